@@ -1,0 +1,174 @@
+package dev.txweave;
+
+import dev.txweave.CallbackQueue.Entry;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One transaction's synchronizations, and what each phase does about their failures. */
+final class Callbacks {
+    private static final Set<String> MIDWAY_METHODS =
+            Set.of("suspend", "resume", "flush", "beforeSavepoint", "beforeSavepointRelease", "afterSavepointRollback");
+
+    private static final ClassValue<Boolean> LISTENS_MIDWAY = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            try {
+                for (Method method : type.getMethods()) {
+                    if (MIDWAY_METHODS.contains(method.getName())
+                            && method.getDeclaringClass() != TransactionSynchronization.class) {
+                        return true;
+                    }
+                }
+                return false;
+            } catch (LinkageError missingOptionalType) {
+                return true;
+            }
+        }
+    };
+
+    private final String transactionName;
+    private final List<Entry> all = new ArrayList<>();
+    private final IdentityHashMap<TransactionSynchronization, Entry> latest = new IdentityHashMap<>(2);
+
+    /** Those that hear of savepoints and suspension. Calling all would be quadratic when each scope adds one. */
+    private final List<Entry> midway = new ArrayList<>();
+
+    Callbacks(String transactionName) {
+        this.transactionName = transactionName;
+    }
+
+    void add(TransactionSynchronization callback) {
+        Entry known = latest.get(callback);
+        if (known == null || known.undone) {
+            Entry entry = new Entry(callback, all.size());
+            latest.put(callback, entry);
+            all.add(entry);
+            if (LISTENS_MIDWAY.get(callback.getClass())) {
+                midway.add(entry);
+            }
+        }
+    }
+
+    int mark() {
+        return all.size();
+    }
+
+    /** If one fails, those that were suspended before it are resumed. */
+    void suspend() {
+        List<Entry> suspended = new ArrayList<>();
+        try {
+            untilOneFails(midway, entry -> {
+                entry.callback.suspend();
+                suspended.add(entry);
+            });
+        } catch (Throwable failure) {
+            Failures.suppress(failure, despiteFailures(suspended, TransactionSynchronization::resume));
+            throw failure;
+        }
+    }
+
+    @Nullable
+    Throwable resume() {
+        return despiteFailures(midway, TransactionSynchronization::resume);
+    }
+
+    void flush() {
+        untilOneFails(midway, entry -> entry.callback.flush());
+    }
+
+    void beforeSavepoint() {
+        untilOneFails(midway, entry -> entry.callback.beforeSavepoint());
+    }
+
+    void beforeSavepointRelease() {
+        untilOneFails(midway, entry -> entry.callback.beforeSavepointRelease());
+    }
+
+    /** Tells the callbacks, and retires those that were registered since the mark. */
+    @Nullable
+    Throwable afterSavepointRollback(int mark) {
+        int end = all.size();
+        Throwable failure = despiteFailures(midway, TransactionSynchronization::afterSavepointRollback);
+        for (int i = mark; i < end; i++) {
+            all.get(i).undone = true;
+        }
+        midway.removeIf(entry -> entry.undone);
+        return failure;
+    }
+
+    void beforeCommit(boolean readOnly) {
+        untilOneFails(all, entry -> entry.callback.beforeCommit(readOnly));
+    }
+
+    void beforeCompletion() {
+        Throwable failure = despiteFailures(all, TransactionSynchronization::beforeCompletion);
+        if (failure != null) {
+            Story.ignored("A before-completion callback", transactionName, failure);
+        }
+    }
+
+    /** Runs both after-phases, and returns the after-commit failures as one exception. */
+    @Nullable
+    AfterCommitException afterCompletion(TransactionOutcome outcome) {
+        CallbackQueue toCommit = new CallbackQueue(outcome == TransactionOutcome.COMMITTED ? all : List.of());
+        CallbackQueue toComplete = new CallbackQueue(all);
+        List<Throwable> failures = new ArrayList<>();
+        while (true) {
+            // Repeated, because an after-completion callback can register another after-commit one.
+            for (Entry entry = toCommit.next(); entry != null; entry = toCommit.next()) {
+                try {
+                    if (!entry.undone) {
+                        entry.callback.afterCommit();
+                    }
+                } catch (Throwable failure) {
+                    failures.add(failure);
+                }
+            }
+            Entry entry = toComplete.next();
+            if (entry == null) {
+                return failures.isEmpty() ? null : afterCommitFailed(failures);
+            }
+            try {
+                entry.callback.afterCompletion(entry.undone ? TransactionOutcome.ROLLED_BACK : outcome);
+            } catch (Throwable failure) {
+                Story.ignored("An after-completion callback", transactionName, failure);
+            }
+        }
+    }
+
+    private AfterCommitException afterCommitFailed(List<Throwable> failures) {
+        AfterCommitException exception = new AfterCommitException(
+                "The work of " + transactionName + " is committed, but " + failures.size() + " of its after-commit"
+                        + " callbacks failed. Do not run the transaction again: repeat only what they were to do.",
+                failures.get(0));
+        failures.subList(1, failures.size()).forEach(exception::addSuppressed);
+        return exception;
+    }
+
+    private static void untilOneFails(List<Entry> entries, Consumer<Entry> call) {
+        CallbackQueue queue = new CallbackQueue(entries);
+        for (Entry entry = queue.next(); entry != null; entry = queue.next()) {
+            if (!entry.undone) {
+                call.accept(entry);
+            }
+        }
+    }
+
+    private static @Nullable Throwable despiteFailures(List<Entry> entries, Consumer<TransactionSynchronization> call) {
+        Throwable first = null;
+        CallbackQueue queue = new CallbackQueue(entries);
+        for (Entry entry = queue.next(); entry != null; entry = queue.next()) {
+            try {
+                call.accept(entry.callback);
+            } catch (Throwable failure) {
+                first = Failures.first(first, failure);
+            }
+        }
+        return first;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.txweave;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the failure that a returned value carries. It never waits for one. */
+final class FailedResults {
+    private static final String VAVR_TRY = "io.vavr.control.Try";
+    private static final String VAVR_FAILURE = VAVR_TRY + "$Failure";
+
+    /** Asked once per class, since a failing {@code instanceof} on an interface is slow and most results are plain. */
+    private static final ClassValue<Boolean> CAN_FAIL = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return Future.class.isAssignableFrom(type)
+                    || CompletionStage.class.isAssignableFrom(type)
+                    || type.getName().equals(VAVR_FAILURE);
+        }
+    };
+
+    /** A type of result that the user registered. */
+    record Reader<R>(Class<R> type, Function<? super R, ? extends @Nullable Throwable> failureOf) {
+        Reader {
+            Objects.requireNonNull(failureOf, "failureOf");
+            if (type.isPrimitive()) {
+                throw new IllegalArgumentException(
+                        "resultType was given " + type + ", which cannot carry a failure. Give a class.");
+            }
+        }
+
+        @Nullable
+        Throwable read(Object result) {
+            return failureOf.apply(type.cast(result));
+        }
+    }
+
+    private final Reader<?>[] readers;
+
+    FailedResults(List<Reader<?>> readers) {
+        this.readers = readers.toArray(new Reader<?>[0]);
+    }
+
+    @Nullable
+    Throwable failureIn(Object result) throws ReflectiveOperationException {
+        for (Reader<?> reader : readers) {
+            if (reader.type().isInstance(result)) {
+                return reader.read(result);
+            }
+        }
+        return CAN_FAIL.get(result.getClass()) ? failureInKnownType(result) : null;
+    }
+
+    private static @Nullable Throwable failureInKnownType(Object result) throws ReflectiveOperationException {
+        if (result instanceof CompletionStage<?> stage) {
+            return failureInStage(stage);
+        }
+        if (result instanceof Future<?> future) {
+            return failureInFuture(future);
+        }
+        // By reflection, because Vavr is optional and may be in the application's class loader alone.
+        Class<?> tryType = Class.forName(VAVR_TRY, false, result.getClass().getClassLoader());
+        return (Throwable) tryType.getMethod("getCause").invoke(result);
+    }
+
+    /** A minimal stage refuses {@code isDone}, so it is converted first. */
+    private static @Nullable Throwable failureInStage(CompletionStage<?> stage) {
+        Future<?> future;
+        try {
+            future = stage.toCompletableFuture();
+        } catch (UnsupportedOperationException notConvertible) {
+            if (stage instanceof Future<?> itself) {
+                return failureInFuture(itself);
+            }
+            // A stage that has completed runs a dependent action at once.
+            CompletableFuture<Object> copy = new CompletableFuture<>();
+            var unused = stage.exceptionally(failure -> {
+                copy.completeExceptionally(failure);
+                return null;
+            });
+            future = copy;
+        }
+        return failureInFuture(future);
+    }
+
+    private static @Nullable Throwable failureInFuture(Future<?> future) {
+        if (!future.isDone()) {
+            return null;
+        }
+        boolean interrupted = false;
+        try {
+            while (true) {
+                try {
+                    future.get();
+                    return null;
+                } catch (InterruptedException earlier) {
+                    // Some futures look at the interrupt flag before their result.
+                    interrupted = true;
+                }
+            }
+        } catch (ExecutionException failed) {
+            return Objects.requireNonNullElse(failed.getCause(), failed);
+        } catch (CancellationException cancelled) {
+            return cancelled;
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+package dev.txweave;
+
+import java.sql.SQLException;
+
+/** Which exceptions roll back an annotated method when none of its own rollback rules matches. The rest commit. */
+public enum RollbackPolicy {
+    /** {@link RuntimeException}, {@link Error} and {@link SQLException}. This is the default. */
+    UNCHECKED_AND_SQL,
+    /** {@link RuntimeException} and {@link Error} only. */
+    UNCHECKED_ONLY,
+    /** Every exception. */
+    ALL_EXCEPTIONS;
+
+    boolean rollsBackOn(Throwable failure) {
+        return this == ALL_EXCEPTIONS
+                || failure instanceof RuntimeException
+                || failure instanceof Error
+                || (this == UNCHECKED_AND_SQL && failure instanceof SQLException);
+    }
+}

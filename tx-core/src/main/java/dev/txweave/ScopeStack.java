@@ -1,0 +1,103 @@
+package dev.txweave;
+
+import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's open scopes and manager overrides. Frames are reused, so opening a scope allocates nothing.
+ *
+ * <p>An idle thread reaches its stack only through a weak reference, inside JDK types. A container's pooled threads
+ * therefore do not keep an undeployed application's class loader alive.
+ */
+final class ScopeStack {
+    private static final int IN_USE = 0;
+    private static final int IDLE = 1;
+    private static final ThreadLocal<@Nullable Object @Nullable []> SLOTS = new ThreadLocal<>();
+
+    private final @Nullable Object[] slots;
+    private @Nullable Scope[] frames = new Scope[4];
+    private int depth;
+    private ManagerRegistry.@Nullable ThreadOverride overrides;
+
+    private ScopeStack(@Nullable Object[] slots) {
+        this.slots = slots;
+    }
+
+    static ScopeStack ofThread() {
+        @Nullable Object[] slots = SLOTS.get();
+        if (slots == null) {
+            slots = new Object[2];
+            SLOTS.set(slots);
+        }
+        if (slots[IN_USE] instanceof ScopeStack stack) {
+            return stack;
+        }
+        if (slots[IDLE] instanceof WeakReference<?> idle && idle.get() instanceof ScopeStack stack) {
+            return stack;
+        }
+        ScopeStack stack = new ScopeStack(slots);
+        slots[IDLE] = new WeakReference<>(stack);
+        return stack;
+    }
+
+    /** The calling thread's innermost scope. */
+    static @Nullable Scope innermost() {
+        @Nullable Object[] slots = SLOTS.get();
+        return slots != null && slots[IN_USE] instanceof ScopeStack stack ? stack.top() : null;
+    }
+
+    /** The calling thread's innermost scope of one manager. */
+    static @Nullable Scope innermostOf(Engine engine) {
+        return nearest(innermost(), engine);
+    }
+
+    static @Nullable Scope nearest(@Nullable Scope from, Engine engine) {
+        Scope scope = from;
+        while (scope != null && scope.engine() != engine) {
+            scope = scope.outer;
+        }
+        return scope;
+    }
+
+    @Nullable
+    Scope top() {
+        return depth == 0 ? null : frames[depth - 1];
+    }
+
+    int depth() {
+        return depth;
+    }
+
+    /** Puts the next frame on top. The caller fills it in. */
+    Scope push() {
+        if (depth == frames.length) {
+            frames = Arrays.copyOf(frames, depth * 2);
+        }
+        Scope scope = frames[depth];
+        if (scope == null) {
+            scope = new Scope(this, top(), depth);
+            frames[depth] = scope;
+        }
+        if (depth++ == 0) {
+            slots[IN_USE] = this;
+        }
+        return scope;
+    }
+
+    void popTo(int newDepth) {
+        depth = newDepth;
+        if (newDepth == 0 && overrides == null) {
+            slots[IN_USE] = null;
+        }
+    }
+
+    ManagerRegistry.@Nullable ThreadOverride overrides() {
+        return overrides;
+    }
+
+    void setOverrides(ManagerRegistry.@Nullable ThreadOverride latest) {
+        overrides = latest;
+        slots[IN_USE] = depth == 0 && latest == null ? null : this;
+    }
+}

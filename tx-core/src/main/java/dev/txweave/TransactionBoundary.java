@@ -1,0 +1,119 @@
+package dev.txweave;
+
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The door to the engine for code that intercepts method calls, as the aspect and the proxy do. Applications have no
+ * need of it. A boundary is immutable: make one per method, and use it for every call like this.
+ *
+ * <pre>{@code
+ * TransactionBoundary.Call call = boundary.enter();
+ * while (true) {
+ *     Object result;
+ *     try {
+ *         result = proceed();
+ *     } catch (Throwable failure) {
+ *         if (call.retryAfterThrow(failure)) continue;
+ *         throw failure;
+ *     }
+ *     if (!call.retryAfterReturn(result)) return result;
+ * }
+ * }</pre>
+ */
+public final class TransactionBoundary {
+    private final TransactionDefinition definition;
+    private final String managerName;
+    private final @Nullable Predicate<Throwable> rollbackRule;
+    private final @Nullable UnaryOperator<RuntimeException> refusal;
+
+    private TransactionBoundary(
+            TransactionDefinition definition,
+            String managerName,
+            @Nullable Predicate<Throwable> rollbackRule,
+            @Nullable UnaryOperator<RuntimeException> refusal) {
+        this.definition = Objects.requireNonNull(definition, "definition");
+        this.managerName = Objects.requireNonNull(managerName, "managerName");
+        this.rollbackRule = rollbackRule;
+        this.refusal = refusal;
+    }
+
+    /**
+     * Makes a boundary that rolls back by the definition's rules and the manager's {@link RollbackPolicy}.
+     *
+     * @param definition the method's settings
+     * @param managerName the manager, looked up at each call; empty for the default one
+     * @return the boundary
+     */
+    public static TransactionBoundary of(TransactionDefinition definition, String managerName) {
+        return new TransactionBoundary(definition, managerName, null, null);
+    }
+
+    /**
+     * Replaces the definition's rules and the manager's policy, for an annotation that has rules of its own.
+     *
+     * @param rollsBack whether an exception rolls back
+     * @return a new boundary
+     */
+    public TransactionBoundary withRollbackRule(Predicate<Throwable> rollsBack) {
+        return new TransactionBoundary(definition, managerName, Objects.requireNonNull(rollsBack), refusal);
+    }
+
+    /**
+     * Replaces the exception of MANDATORY with no transaction, and of NEVER inside one.
+     *
+     * @param translation gives the exception to throw in place of the engine's
+     * @return a new boundary
+     */
+    public TransactionBoundary withRefusal(UnaryOperator<RuntimeException> translation) {
+        return new TransactionBoundary(definition, managerName, rollbackRule, Objects.requireNonNull(translation));
+    }
+
+    /**
+     * Opens a scope on this thread.
+     *
+     * @return the call, which must be ended on this thread
+     * @throws TransactionException if there is no such manager or the scope cannot begin; the method must not run
+     */
+    public Call enter() {
+        ScopeStack stack = ScopeStack.ofThread();
+        return ManagerRegistry.find(stack, managerName, definition).engine.open(stack, definition, this);
+    }
+
+    boolean rollsBackOn(Throwable failure, RollbackPolicy policy) {
+        return rollbackRule != null
+                ? rollbackRule.test(failure)
+                : definition.rules().rollBackOn(failure, policy);
+    }
+
+    RuntimeException translate(RuntimeException refused) {
+        return refusal != null ? refusal.apply(refused) : refused;
+    }
+
+    /**
+     * One call in progress. Once a method has returned false or thrown, the call is over and the object must be dropped,
+     * for the engine reuses it.
+     */
+    public sealed interface Call permits Scope {
+
+        /**
+         * Ends an attempt that returned.
+         *
+         * @param result what the method returned; null will do for a primitive
+         * @return true if a fresh transaction has begun and the method must run again, false to return the result
+         * @throws TransactionException if the scope did not end as the method asked
+         */
+        boolean retryAfterReturn(@Nullable Object result);
+
+        /**
+         * Ends an attempt that threw.
+         *
+         * @param failure what the method threw
+         * @return true if a fresh transaction has begun and the method must run again, false to throw the failure
+         * @throws TransactionException if the failure called for a commit, and that did not succeed
+         */
+        boolean retryAfterThrow(Throwable failure);
+    }
+}
