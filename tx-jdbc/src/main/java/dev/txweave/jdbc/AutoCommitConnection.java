@@ -1,0 +1,98 @@
+package dev.txweave.jdbc;
+
+import dev.txweave.jdbc.internal.Database;
+import dev.txweave.jdbc.internal.SqlKind;
+import dev.txweave.spi.BackendTransaction;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A connection that was taken outside any transaction. It is the caller's own, until a transaction begins. */
+final class AutoCommitConnection extends GuardedConnection {
+    private final Database database;
+    private final Supplier<? extends @Nullable BackendTransaction> current;
+    private final boolean cameWithAutoCommit;
+    private boolean closed;
+
+    private AutoCommitConnection(
+            Connection delegate,
+            Database database,
+            Supplier<? extends @Nullable BackendTransaction> current,
+            boolean cameWithAutoCommit) {
+        super(delegate);
+        this.database = database;
+        this.current = current;
+        this.cameWithAutoCommit = cameWithAutoCommit;
+    }
+
+    /** Turns auto-commit on, or else a pool that has it off would drop the caller's writes at {@code close}. */
+    static Connection open(
+            Connection borrowed, Database database, Supplier<? extends @Nullable BackendTransaction> current)
+            throws SQLException {
+        try {
+            boolean autoCommit = borrowed.getAutoCommit();
+            if (!autoCommit) {
+                borrowed.setAutoCommit(true);
+            }
+            return new AutoCommitConnection(borrowed, database, current, autoCommit);
+        } catch (Throwable failure) {
+            database.discard(borrowed);
+            throw failure;
+        }
+    }
+
+    @Override
+    void check() throws SQLException {
+        if (closed) {
+            throw Refusals.closed();
+        }
+    }
+
+    @Override
+    SQLException failed(SQLException failure) {
+        return failure;
+    }
+
+    @Override
+    void beforeWork(SqlKind kind) throws SQLException {
+        if (current.get() instanceof JdbcTransaction transaction) {
+            throw Refusals.takenOutside(transaction.context());
+        }
+    }
+
+    @Override
+    public void close() throws SQLException {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try {
+            if (!cameWithAutoCommit) {
+                delegate.setAutoCommit(false);
+            }
+        } catch (SQLException | RuntimeException cannotRestore) {
+            database.discard(delegate);
+            return;
+        }
+        delegate.close();
+    }
+
+    @Override
+    public boolean isClosed() throws SQLException {
+        return closed || delegate.isClosed();
+    }
+
+    @Override
+    public boolean isValid(int timeout) throws SQLException {
+        return !closed && delegate.isValid(timeout);
+    }
+
+    @Override
+    public void abort(Executor executor) throws SQLException {
+        if (!closed) {
+            delegate.abort(executor);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+package dev.txweave.jdbc;
+
+import dev.txweave.jdbc.internal.SqlKind;
+import dev.txweave.spi.TransactionContext;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
+
+/** The rules of every statement, prepared and callable ones included: what may run, and for how long. */
+class GuardedStatement extends ForwardingStatement {
+    private static final int UNREAD = -1;
+    private static final long NANOS_PER_SECOND = 1_000_000_000L;
+
+    /** Drivers turn the timeout into an {@code int} of milliseconds. */
+    private static final int LONGEST_TIMEOUT = Integer.MAX_VALUE / 1000;
+
+    private final GuardedConnection connection;
+
+    /** The prepared SQL's kind, or the weightiest in the batch. */
+    private SqlKind kind;
+
+    /** The timeout that the statement would have without the transaction's. */
+    private int ownTimeout = UNREAD;
+
+    private boolean limited;
+    private boolean closed;
+    private @Nullable GuardedStatement earlier;
+    private @Nullable GuardedStatement later;
+
+    GuardedStatement(GuardedConnection connection, Statement delegate, SqlKind kind) {
+        super(delegate);
+        this.connection = connection;
+        this.kind = kind;
+    }
+
+    @Override
+    final GuardedConnection connection() {
+        return connection;
+    }
+
+    @Override
+    final Object target() {
+        return delegate;
+    }
+
+    @Override
+    final Statement statement() {
+        return this;
+    }
+
+    @Override
+    public final Connection getConnection() throws SQLException {
+        check();
+        return connection;
+    }
+
+    @Override
+    final void beforeExecute(@Nullable String sql) throws SQLException {
+        check();
+        admit(connection.classify(sql), false);
+    }
+
+    final void beforeExecute() throws SQLException {
+        check();
+        admit(kind, false);
+    }
+
+    @Override
+    final void beforeBatch() throws SQLException {
+        check();
+        admit(kind, true);
+    }
+
+    private void admit(SqlKind sqlKind, boolean batch) throws SQLException {
+        connection.beforeWork(sqlKind);
+        JdbcTransaction transaction = connection.transaction();
+        if (transaction == null) {
+            return;
+        }
+        try {
+            if (batch) {
+                transaction.session().beforeBatch();
+            }
+            if (transaction.context().hasDeadline()) {
+                int seconds = timeoutWithin(transaction.context());
+                limited = true;
+                transaction.session().limit(delegate, seconds);
+            }
+        } catch (SQLException failure) {
+            throw failed(failure);
+        }
+    }
+
+    @Override
+    final void afterExecute() {
+        JdbcTransaction transaction = connection.transaction();
+        if (transaction != null) {
+            transaction.session().afterStatement();
+        }
+    }
+
+    /** In whole seconds, rounded up. The check at commit catches an overrun. */
+    private int timeoutWithin(TransactionContext context) throws SQLException {
+        if (ownTimeout == UNREAD) {
+            ownTimeout = delegate.getQueryTimeout();
+        }
+        long remaining = Math.max(1, context.remainingNanos());
+        int seconds = (int) Math.min(LONGEST_TIMEOUT, (remaining - 1) / NANOS_PER_SECOND + 1);
+        return ownTimeout > 0 ? Math.min(ownTimeout, seconds) : seconds;
+    }
+
+    @Override
+    public final int getQueryTimeout() throws SQLException {
+        check();
+        JdbcTransaction transaction = connection.transaction();
+        return transaction != null && transaction.context().hasDeadline()
+                ? timeoutWithin(transaction.context())
+                : super.getQueryTimeout();
+    }
+
+    @Override
+    public final void setQueryTimeout(int seconds) throws SQLException {
+        check();
+        JdbcTransaction transaction = connection.transaction();
+        if (transaction != null) {
+            transaction.session().beforeTimeoutChange(delegate);
+        }
+        super.setQueryTimeout(seconds);
+        ownTimeout = seconds;
+    }
+
+    @Override
+    public final void addBatch(String sql) throws SQLException {
+        check();
+        SqlKind added = connection.classify(sql);
+        if (added.endsTransaction()) {
+            connection.beforeWork(added);
+        }
+        super.addBatch(sql);
+        kind = kind.orWeightier(added);
+    }
+
+    /** Legal from any thread. After the end it must not reach the connection, which has a new borrower. */
+    @Override
+    public final void cancel() throws SQLException {
+        if (!closed && !connection.isClosed()) {
+            delegate.cancel();
+        }
+    }
+
+    @Override
+    public final boolean isClosed() throws SQLException {
+        return closed || connection.isClosed() || delegate.isClosed();
+    }
+
+    @Override
+    public final void close() throws SQLException {
+        if (closed) {
+            return;
+        }
+        JdbcTransaction transaction = connection.transaction();
+        if (transaction != null) {
+            transaction.checkUsable();
+        }
+        try {
+            closeNow();
+        } catch (SQLException failure) {
+            throw failed(failure);
+        }
+    }
+
+    final void closeNow() throws SQLException {
+        closed = true;
+        connection.statementClosed(this);
+        try (Statement closing = delegate) {
+            // A pool or driver that caches statements would hand this timeout to their next user.
+            if (limited && !closing.isClosed()) {
+                closing.setQueryTimeout(ownTimeout);
+            }
+        }
+    }
+
+    final @Nullable GuardedStatement earlier() {
+        return earlier;
+    }
+
+    final void linkAfter(@Nullable GuardedStatement latest) {
+        earlier = latest;
+        if (latest != null) {
+            latest.later = this;
+        }
+    }
+
+    final void unlink() {
+        if (earlier != null) {
+            earlier.later = later;
+        }
+        if (later != null) {
+            later.earlier = earlier;
+        }
+        earlier = null;
+        later = null;
+    }
+}

@@ -1,0 +1,310 @@
+package dev.txweave.jdbc.internal;
+
+import dev.txweave.spi.CommitFailedException;
+import dev.txweave.spi.TransactionContext;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Savepoint;
+import java.sql.Statement;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A borrowed connection with a transaction on it. This class tracks what became of the transaction and ends it safely.
+ * Its abstract methods are the questions that databases answer differently: see {@link StandardSession}.
+ */
+public abstract class Session {
+    final Database database;
+    final Connection connection;
+    final TransactionContext context;
+
+    /** The failure after which nothing can save the transaction. Volatile, because any thread may abort. */
+    private volatile @Nullable SQLException lostTo;
+
+    /** The first failure that the database may have aborted the transaction for, until a savepoint undoes it. */
+    private @Nullable SQLException suspect;
+
+    private @Nullable Undo undo;
+    private boolean turnedOffAutoCommit;
+    private boolean committedImplicitly;
+    private boolean broken;
+    private boolean ended;
+
+    /** Puts back one setting. */
+    interface Restore {
+        void run() throws SQLException;
+    }
+
+    private record Undo(Restore restore, @Nullable Undo earlier) {}
+
+    Session(Database database, Connection connection, TransactionContext context) {
+        this.database = database;
+        this.connection = connection;
+        this.context = context;
+    }
+
+    /** Applies the context's settings and starts the transaction, noting each change before it is made. */
+    abstract void begin() throws SQLException;
+
+    /** Whether this one error means that the link to the database is gone. */
+    abstract boolean isLinkFailure(SQLException error);
+
+    /** Whether the database rolled back the whole transaction, savepoints included. It may be asked. */
+    abstract boolean endedTransaction(SQLException failure) throws SQLException;
+
+    /** Whether the database has put the transaction in a state in which a commit would roll it back. */
+    abstract boolean isAborted(boolean afterFailure);
+
+    /** Whether a commit that failed so may have taken effect all the same. */
+    abstract boolean mayHaveCommitted(SQLException failure);
+
+    /** Whether this is a conflict that the driver does not report under SQLState class 40. */
+    public abstract boolean isVendorConflict(SQLException error);
+
+    /** Whether the statement may have given up waiting for a lock. */
+    public abstract boolean mayBeLockWait(SQLException failure);
+
+    /** Whether the guard must refuse this SQL because the database would let it write in a read-only transaction. */
+    public abstract boolean mustRefuseAsWrite(SqlKind kind);
+
+    /** Bounds the statement that is about to run. */
+    public abstract void limit(Statement statement, int seconds) throws SQLException;
+
+    public abstract Savepoint setSavepoint(int depth) throws SQLException;
+
+    public SqlKind classify(String sql) {
+        return SqlKind.of(sql, false);
+    }
+
+    /** Called before anything but a query runs. */
+    public void beforeStatement(SqlKind kind) throws SQLException {
+        if (kind.defines() && database.definitionsCommit()) {
+            committedImplicitly = true;
+            Log.LOG.warn(
+                    "{} runs DDL, at which this database commits the transaction of {} and drops its savepoints. A"
+                            + " rollback will not undo the work so far. Run DDL outside transactions.",
+                    context.scopeName(),
+                    context.name());
+        }
+    }
+
+    public void beforeBatch() throws SQLException {}
+
+    public void afterStatement() {}
+
+    public void beforeTimeoutChange(Statement statement) throws SQLException {}
+
+    /** Called before the code gets hold of a driver's object, whose errors go unseen. */
+    public void beforeUnguardedUse() throws SQLException {}
+
+    /** The last step before the commit is sent. Throwing rolls back. */
+    void beforeCommit() throws SQLException {}
+
+    void sendCommit() throws SQLException {
+        connection.commit();
+    }
+
+    void sendRollback() throws SQLException {
+        connection.rollback();
+    }
+
+    public final Connection connection() {
+        return connection;
+    }
+
+    /** Takes note of an error, which the code may go on to swallow. */
+    public final void failed(SQLException failure) {
+        if (lostTo != null) {
+            return;
+        }
+        try {
+            // Pools close a connection under their borrower on errors that they deem fatal.
+            if (SqlErrors.any(failure, this::isLinkFailure) || connection.isClosed()) {
+                broken = true;
+                lose(failure);
+            } else if (endedTransaction(failure)) {
+                lose(failure);
+            } else if (suspect == null || !SqlErrors.hasState(failure, "25")) {
+                // Class 25 is the echo of an aborted transaction; anything else means that it was still taking work.
+                suspect = failure;
+            }
+        } catch (SQLException | RuntimeException cannotTell) {
+            Log.LOG.debug("The state of the transaction of {} could not be read", context.name(), cannotTell);
+            lose(failure);
+        }
+    }
+
+    /** A rollback to a savepoint has succeeded. */
+    public final void recovered() {
+        suspect = null;
+    }
+
+    public final void lose(SQLException cause) {
+        if (lostTo == null) {
+            lostTo = cause;
+        }
+    }
+
+    public final @Nullable SQLException lostTo() {
+        return lostTo;
+    }
+
+    public final @Nullable SQLException abortCause() {
+        if (lostTo != null || ended) {
+            return lostTo;
+        }
+        if (!isAborted(suspect != null)) {
+            suspect = null;
+            return null;
+        }
+        return suspect != null
+                ? suspect
+                : new SQLException("The database aborted the transaction at an error in the driver's own API", "25000");
+    }
+
+    public final boolean hasCommittedImplicitly() {
+        return committedImplicitly;
+    }
+
+    public final void abort(Executor executor) throws SQLException {
+        broken = true;
+        lose(new SQLException("The connection was aborted", "08003"));
+        connection.abort(executor);
+    }
+
+    public final void releaseSavepoint(Savepoint savepoint) throws SQLException {
+        if (database.cannotReleaseSavepoints) {
+            return;
+        }
+        try {
+            connection.releaseSavepoint(savepoint);
+        } catch (SQLException failure) {
+            if (!SqlErrors.isUnsupported(failure)) {
+                throw failure;
+            }
+            database.cannotReleaseSavepoints = true;
+            // HikariCP takes SQLState 0A000 for a broken connection.
+            if (connection.isClosed()) {
+                throw failure;
+            }
+        }
+    }
+
+    public final void commit() throws CommitFailedException {
+        try {
+            SQLException abortCause = abortCause();
+            if (abortCause != null) {
+                throw abortCause;
+            }
+            beforeCommit();
+        } catch (SQLException | RuntimeException unfit) {
+            throw suppressing(
+                    CommitFailedException.rolledBack(String.valueOf(unfit.getMessage()), unfit), tryRollback());
+        }
+        try {
+            sendCommit();
+            ended = true;
+        } catch (SQLException failure) {
+            throw commitFailed(failure);
+        }
+    }
+
+    private CommitFailedException commitFailed(SQLException failure) {
+        if (SqlErrors.any(failure, this::isLinkFailure)) {
+            return CommitFailedException.outcomeUnknown("the link to the database was lost", failure);
+        }
+        boolean inDoubt = mayHaveCommitted(failure);
+        Exception rollbackFailure = tryRollback();
+        // With the connection in trouble, only the server's own verdict shows that the commit did not get through.
+        boolean verdict = SqlErrors.hasState(failure, "40") || SqlErrors.hasState(failure, "23");
+        String reason = failure.getMessage() + (mayBeLockWait(failure) ? Suspended.note(context) : "");
+        return suppressing(
+                inDoubt || (rollbackFailure != null && !verdict)
+                        ? CommitFailedException.outcomeUnknown(reason, failure)
+                        : CommitFailedException.rolledBack(reason, failure),
+                rollbackFailure);
+    }
+
+    private @Nullable Exception tryRollback() {
+        try {
+            rollback();
+            return null;
+        } catch (SQLException | RuntimeException failure) {
+            return failure;
+        }
+    }
+
+    private static CommitFailedException suppressing(CommitFailedException primary, @Nullable Exception secondary) {
+        if (secondary != null) {
+            primary.addSuppressed(secondary);
+        }
+        return primary;
+    }
+
+    public final void rollback() throws SQLException {
+        try {
+            sendRollback();
+            ended = true;
+        } catch (SQLException failure) {
+            // A broken connection is discarded, which rolls back. Its first error has said all there is to say.
+            if (!broken) {
+                throw failure;
+            }
+        }
+    }
+
+    /** Restoring auto-commit commits, so only a connection whose transaction has ended for certain is restored. */
+    public void release() {
+        boolean returned = false;
+        try {
+            if (ended && !broken) {
+                restore();
+                connection.close();
+                returned = true;
+            }
+        } catch (SQLException | RuntimeException failure) {
+            Log.LOG.warn("The connection of {} could not be reset, and is discarded", context.name(), failure);
+        } finally {
+            if (!returned) {
+                database.discard(connection);
+            }
+        }
+    }
+
+    void releaseAfterFailedBegin() {
+        try {
+            undoFailedBegin();
+            ended = true;
+        } catch (SQLException | RuntimeException failure) {
+            Log.LOG.debug("The connection of {} could not be cleaned, and is discarded", context.name(), failure);
+        } finally {
+            release();
+        }
+    }
+
+    void undoFailedBegin() throws SQLException {
+        if (!connection.getAutoCommit()) {
+            sendRollback();
+        }
+    }
+
+    private void restore() throws SQLException {
+        if (turnedOffAutoCommit) {
+            connection.setAutoCommit(true);
+        }
+        for (Undo change = undo; change != null; change = change.earlier()) {
+            change.restore().run();
+        }
+    }
+
+    final void turnOffAutoCommit() throws SQLException {
+        if (!turnedOffAutoCommit && connection.getAutoCommit()) {
+            turnedOffAutoCommit = true;
+            connection.setAutoCommit(false);
+        }
+    }
+
+    final void onRelease(Restore restore) {
+        undo = new Undo(restore, undo);
+    }
+}
