@@ -284,7 +284,7 @@
             <proc>none</proc>
             <forceAjcCompile>true</forceAjcCompile>
             <!-- The default would put a file of absolute paths into the jar. -->
-            <argumentFileDirectory>${project.build.directory}/aspectj</argumentFileDirectory>
+            <argumentFileName>../aspectj-arguments.txt</argumentFileName>
             <aspectLibraries>
               <aspectLibrary>
                 <groupId>dev.txweave</groupId>
@@ -462,6 +462,9 @@
       <properties>
         <maven.test.skip>true</maven.test.skip>
       </properties>
+      <modules>
+        <module>samples/bank</module>
+      </modules>
     </profile>
   </profiles>
 </project>

@@ -22,4 +22,43 @@
       <artifactId>aspectjrt</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- javac compiles the Java source, with the checks. ajc then adds the aspects, and weaves nothing. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>aspectj-maven-plugin</artifactId>
+        <configuration>
+          <aspectLibraries combine.self="override"/>
+        </configuration>
+        <executions>
+          <execution>
+            <id>compile-aspects</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>
+                  <basedir>${project.basedir}/src/main/aspect</basedir>
+                </source>
+              </sources>
+              <XhasMember>true</XhasMember>
+              <!-- The pointcuts name types of optional libraries, which are absent on purpose. -->
+              <Xlint>invalidAbsoluteTypeName=ignore</Xlint>
+            </configuration>
+          </execution>
+          <execution>
+            <id>weave-classes</id>
+            <phase>none</phase>
+          </execution>
+          <execution>
+            <id>weave-test-classes</id>
+            <phase>none</phase>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -7,4 +7,5 @@ module dev.txweave {
 
     exports dev.txweave;
     exports dev.txweave.spi;
+    exports dev.txweave.weaving;
 }

@@ -1,0 +1,4 @@
+package com.example.bank;
+
+/** One item of a batch. */
+public record Payment(String to, int amount) {}

@@ -1,0 +1,90 @@
+package dev.txweave.aspects;
+
+import dev.txweave.IllegalTransactionStateException;
+import dev.txweave.TransactionBoundary;
+import java.lang.reflect.Method;
+import java.util.Arrays;
+import org.aspectj.lang.JoinPoint.StaticPart;
+import org.aspectj.lang.reflect.MethodSignature;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One aspect's boundary for each woven method, resolved at the first call. A class holds its own table, which goes
+ * when the class does. Reading takes no lock and writes nothing.
+ */
+abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
+
+    /** Returns null for a method that this aspect gives no transaction. A failure is not cached, so it recurs. */
+    abstract @Nullable TransactionBoundary resolve(Method method);
+
+    final @Nullable TransactionBoundary boundaryOf(@Nullable StaticPart site) {
+        if (site == null) {
+            throw calledBeforeItsClassIsInitialized();
+        }
+        Table table = get(site.getSignature().getDeclaringType());
+        Entry entry = table.find(site);
+        return (entry != null ? entry : add(table, site)).boundary;
+    }
+
+    private Entry add(Table table, StaticPart site) {
+        MethodSignature signature = (MethodSignature) site.getSignature();
+        try {
+            Class<?> type = signature.getDeclaringType();
+            return table.add(site, resolve(declaredMethod(type, signature)));
+        } catch (NoSuchMethodException | NoClassDefFoundError | TypeNotPresentException unreadable) {
+            throw new IllegalTransactionStateException(
+                    signature.getDeclaringTypeName() + "." + signature.getName() + " did not run, because reflection"
+                            + " cannot read its annotations: " + unreadable + ". Put every class that the methods of"
+                            + " its class and supertypes name on the class path, and do not rename woven methods.",
+                    unreadable);
+        }
+    }
+
+    private static Method declaredMethod(Class<?> type, MethodSignature signature) throws NoSuchMethodException {
+        return type.getDeclaredMethod(signature.getName(), signature.getParameterTypes());
+    }
+
+    private static IllegalTransactionStateException calledBeforeItsClassIsInitialized() {
+        return new IllegalTransactionStateException("A woven method did not run, because the static initializer of a"
+                + " supertype called it before its own class was initialized. Move that call out of the initializer.");
+    }
+
+    @Override
+    protected final Table computeValue(Class<?> type) {
+        return new Table();
+    }
+
+    /** The weaver numbers a class's join points from 0. A class that is woven over again repeats the numbers. */
+    private record Entry(
+            StaticPart site,
+            @Nullable TransactionBoundary boundary,
+            @Nullable Entry sameId) {}
+
+    static final class Table {
+        /** Read without a lock: entries are immutable, and a reader that misses one resolves it again. */
+        private @Nullable Entry[] entries = new Entry[0];
+
+        private @Nullable Entry find(StaticPart site) {
+            @Nullable Entry[] known = entries;
+            int id = site.getId();
+            Entry entry = id < known.length ? known[id] : null;
+            while (entry != null && entry.site != site) {
+                entry = entry.sameId;
+            }
+            return entry;
+        }
+
+        private synchronized Entry add(StaticPart site, @Nullable TransactionBoundary boundary) {
+            Entry entry = find(site);
+            if (entry == null) {
+                int id = site.getId();
+                if (id >= entries.length) {
+                    entries = Arrays.copyOf(entries, 2 * id + 1);
+                }
+                entry = new Entry(site, boundary, entries[id]);
+                entries[id] = entry;
+            }
+            return entry;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dev.txweave.aspects;
+
+/**
+ * What the aspects put on types while weaving. Only a declaration can ask which methods a type has, so the pointcuts
+ * ask for these instead. Reflection does not show them.
+ */
+final class Marks {
+
+    private Marks() {}
+
+    /** The type declares or inherits an annotated method that can be overridden. */
+    @interface MayOverride {}
+
+    /** The type declares or inherits an annotated native method. */
+    @interface HasNative {}
+}

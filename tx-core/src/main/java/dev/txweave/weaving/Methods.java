@@ -1,0 +1,79 @@
+package dev.txweave.weaving;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** What the lookup needs to know about methods. */
+final class Methods {
+
+    private Methods() {}
+
+    /** The name of the method's transactions. */
+    static String nameOf(Method method) {
+        // Not "+", whose first use costs milliseconds, and this runs before the first transaction.
+        return String.join(".", method.getDeclaringClass().getName(), method.getName());
+    }
+
+    /** The name with the parameters, which tells overloads apart. */
+    static String signatureOf(Method method) {
+        StringJoiner signature = new StringJoiner(", ", nameOf(method) + "(", ")");
+        for (Class<?> parameter : method.getParameterTypes()) {
+            signature.add(parameter.getSimpleName());
+        }
+        return signature.toString();
+    }
+
+    /** Whether an annotation on a type, or a name rule, reaches the method. The pointcuts say the same. */
+    static boolean isCoveredByItsType(Method method) {
+        boolean cloneOrFinalize = method.getParameterCount() == 0
+                && (method.getName().equals("clone") || method.getName().equals("finalize"));
+        return Supertype.isOverridable(method) && !isEqualsHashCodeOrToString(method) && !cloneOrFinalize;
+    }
+
+    static boolean isEqualsHashCodeOrToString(Method method) {
+        return switch (method.getName()) {
+            case "hashCode", "toString" -> method.getParameterCount() == 0;
+            case "equals" -> method.getParameterCount() == 1 && method.getParameterTypes()[0] == Object.class;
+            default -> false;
+        };
+    }
+
+    static boolean isKotlinSuspend(Method method) {
+        int count = method.getParameterCount();
+        return count > 0 && method.getParameterTypes()[count - 1].getName().equals("kotlin.coroutines.Continuation");
+    }
+
+    static boolean isVisibleToSubclassesEverywhere(Method method) {
+        return (method.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) != 0;
+    }
+
+    /** The method whose body runs when an interface's method is called on that class. Never a bridge. */
+    static @Nullable Method implementationIn(Class<?> type, Method declared) {
+        List<Supertype> hierarchy = Supertype.hierarchyOf(type);
+        Class<?>[] parameters = declared.getParameterTypes();
+        for (Supertype supertype : hierarchy) {
+            if (supertype.type() == declared.getDeclaringClass()) {
+                parameters = supertype.parametersOf(declared);
+            }
+        }
+        Method mostSpecific = null;
+        for (Supertype supertype : hierarchy) {
+            Method candidate = supertype.declared(declared.getName(), parameters);
+            if (candidate == null) {
+                candidate = supertype.declared(declared.getName(), declared.getParameterTypes());
+            }
+            if (candidate != null && !supertype.type().isInterface()) {
+                return candidate;
+            }
+            if (candidate != null
+                    && candidate.isDefault()
+                    && (mostSpecific == null || mostSpecific.getDeclaringClass().isAssignableFrom(supertype.type()))) {
+                mostSpecific = candidate;
+            }
+        }
+        return mostSpecific;
+    }
+}

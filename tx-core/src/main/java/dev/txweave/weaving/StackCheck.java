@@ -1,0 +1,121 @@
+package dev.txweave.weaving;
+
+import java.lang.StackWalker.StackFrame;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One walk over the stack, from the newest frame down, in search of a transactional method that is not woven. */
+final class StackCheck implements Consumer<StackFrame> {
+    private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
+
+    /**
+     * For each class and method name, the findings by descriptor. Only JDK types are kept: a class of the server may be
+     * on the stack, and anything of ours on it would pin the application's class loader.
+     */
+    private static final ClassValue<Map<String, Map<String, String>>> FINDINGS = new ClassValue<>() {
+        @Override
+        protected Map<String, Map<String, String>> computeValue(Class<?> type) {
+            return new ConcurrentHashMap<>();
+        }
+    };
+
+    private final List<StackFrame> above = new ArrayList<>();
+    private final List<Suspect> suspects = new ArrayList<>();
+
+    private record Suspect(Class<?> type, String finding) {}
+
+    private StackCheck() {}
+
+    static @Nullable String findUnwoven() {
+        StackCheck check = new StackCheck();
+        WALKER.forEach(check);
+        return check.suspects.isEmpty() ? null : check.suspects.get(0).finding();
+    }
+
+    @Override
+    public void accept(StackFrame frame) {
+        Class<?> type = frame.getDeclaringClass();
+        if (type == ProxyHandler.class) {
+            excuseProxyTarget();
+        } else if (!Declaration.isPlatform(type) && !isOurs(type)) {
+            String finding = findingFor(frame);
+            if (finding != null && !delegatesToWovenMethod(frame)) {
+                suspects.add(new Suspect(type, finding));
+            }
+            above.add(frame);
+        }
+    }
+
+    private static boolean isOurs(Class<?> type) {
+        return type == StackCheck.class || type == WeavingGuard.class;
+    }
+
+    /** The frame above the proxy is its target. That is known not to be woven, and so are its calls to itself. */
+    private void excuseProxyTarget() {
+        if (!suspects.isEmpty()) {
+            Class<?> target = above.get(above.size() - 1).getDeclaringClass();
+            suspects.removeIf(
+                    suspect -> suspect.type.isAssignableFrom(target) || target.isAssignableFrom(suspect.type));
+        }
+    }
+
+    /** A wrapper or a subclass that only passes the call on inherits the annotation, and loses nothing by it. */
+    private boolean delegatesToWovenMethod(StackFrame frame) {
+        String body = frame.getMethodName() + "_aroundBody";
+        return above.stream().anyMatch(callee -> callee.getMethodName().startsWith(body))
+                && hasNoAnnotationOfItsOwn(frame);
+    }
+
+    private static boolean hasNoAnnotationOfItsOwn(StackFrame frame) {
+        for (Method method : frame.getDeclaringClass().getDeclaredMethods()) {
+            if (method.getName().equals(frame.getMethodName()) && Declaration.on(method) != null) {
+                return false;
+            }
+        }
+        return Declaration.on(frame.getDeclaringClass()) == null;
+    }
+
+    private static @Nullable String findingFor(StackFrame frame) {
+        Map<String, Map<String, String>> known = FINDINGS.get(frame.getDeclaringClass());
+        Map<String, String> overloads = known.get(frame.getMethodName());
+        if (overloads == null) {
+            overloads = examine(frame.getDeclaringClass(), frame.getMethodName());
+            known.put(frame.getMethodName(), overloads);
+        }
+        return overloads.isEmpty() ? null : overloads.get(frame.getDescriptor());
+    }
+
+    private static Map<String, String> examine(Class<?> type, String name) {
+        Map<String, String> findings = new ConcurrentHashMap<>();
+        try {
+            for (Method method : type.getDeclaredMethods()) {
+                Declaration declaration = method.getName().equals(name) ? Declaration.of(method) : null;
+                if (declaration != null
+                        && !Modifier.isAbstract(method.getModifiers())
+                        && !new WovenCode(type).isWoven(method)
+                        && !isGenerated(type)) {
+                    String descriptor = MethodType.methodType(method.getReturnType(), method.getParameterTypes())
+                            .toMethodDescriptorString();
+                    findings.put(descriptor, Verification.notWoven(method, declaration));
+                }
+            }
+        } catch (LinkageError | RuntimeException unreadable) {
+            // Any library's class can be on the stack. One that reflection cannot read proves nothing.
+            return Map.of();
+        }
+        return findings;
+    }
+
+    /** Other parties' proxies and mocks cannot be woven, and as a rule stand in front of an object that is. */
+    private static boolean isGenerated(Class<?> type) {
+        return Proxy.isProxyClass(type) || type.isSynthetic() || ClassFile.of(type) == null;
+    }
+}

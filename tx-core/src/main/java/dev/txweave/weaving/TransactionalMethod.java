@@ -1,0 +1,115 @@
+package dev.txweave.weaving;
+
+import dev.txweave.IllegalTransactionStateException;
+import dev.txweave.TransactionBoundary;
+import dev.txweave.TransactionDefinition;
+import dev.txweave.Transactional;
+import java.lang.reflect.Method;
+import java.util.Optional;
+
+/** A method with its effective transaction settings, and where they came from. Immutable. */
+public final class TransactionalMethod {
+    private final Method method;
+    private final TransactionDefinition definition;
+    private final String managerName;
+    private final TransactionBoundary boundary;
+
+    /** A declaration or a name rule. It is turned into text only when someone asks. */
+    private final Object source;
+
+    TransactionalMethod(Method method, TransactionDefinition definition, String managerName, Object source) {
+        this(method, definition, managerName, source, TransactionBoundary.of(definition, managerName));
+    }
+
+    private TransactionalMethod(
+            Method method,
+            TransactionDefinition definition,
+            String managerName,
+            Object source,
+            TransactionBoundary boundary) {
+        this.method = method;
+        this.definition = definition;
+        this.managerName = managerName;
+        this.source = source;
+        this.boundary = boundary;
+    }
+
+    /**
+     * Looks up what the annotations say about a method, whether or not it is woven. The first of these wins whole: the
+     * method, the methods that it overrides, its declaring type, that type's supertypes. Nothing is cached.
+     *
+     * @param method the method whose body runs
+     * @return its settings, or empty if no annotation reaches it
+     * @throws IllegalTransactionStateException if the annotation is invalid, or cannot work on this method
+     */
+    public static Optional<TransactionalMethod> byAnnotation(Method method) {
+        Declaration declaration = Declaration.of(method);
+        return declaration == null ? Optional.empty() : Optional.of(of(method, declaration));
+    }
+
+    static TransactionalMethod of(Method method, Declaration declaration) {
+        String name = Methods.nameOf(method);
+        try {
+            checkPlacement(method);
+            if (declaration.settings() instanceof Transactional annotation) {
+                TransactionDefinition definition = AnnotationSettings.definition(annotation, name);
+                return new TransactionalMethod(
+                        method, definition, AnnotationSettings.managerName(annotation), declaration);
+            }
+            JakartaSettings jakarta = new JakartaSettings(declaration.settings());
+            TransactionDefinition definition = jakarta.definition(name);
+            return new TransactionalMethod(method, definition, "", declaration, jakarta.boundary(definition));
+        } catch (IllegalArgumentException | TypeNotPresentException invalid) {
+            throw refusal(method, declaration, invalid);
+        }
+    }
+
+    static void checkPlacement(Method method) {
+        if (Methods.isEqualsHashCodeOrToString(method)) {
+            throw new IllegalArgumentException(
+                    "equals, hashCode and toString are never transactional. Move the work to another method.");
+        }
+        if (Methods.isKotlinSuspend(method)) {
+            throw new IllegalArgumentException("A suspend function can resume on another thread, and a transaction"
+                    + " belongs to one. Move the work to a plain function.");
+        }
+    }
+
+    static IllegalTransactionStateException refusal(Method method, Object source, RuntimeException reason) {
+        String fix = reason instanceof TypeNotPresentException ? ". Put it on the class path, or remove the rule." : "";
+        return new IllegalTransactionStateException(
+                Methods.nameOf(method) + " cannot run, because of " + source + ": " + reason.getMessage() + fix,
+                reason);
+    }
+
+    /** {@return the method} */
+    public Method method() {
+        return method;
+    }
+
+    /** {@return the settings, named after the declaring class and the method} */
+    public TransactionDefinition definition() {
+        return definition;
+    }
+
+    /** {@return the name of the manager, or empty for the default one} */
+    public String managerName() {
+        return managerName;
+    }
+
+    /** {@return the annotation and its place, or the name rule, that gave the settings, for people to read} */
+    public String source() {
+        return source.toString();
+    }
+
+    /** {@return what an interceptor enters to run the method with these settings} */
+    public TransactionBoundary boundary() {
+        return boundary;
+    }
+
+    /** {@return the settings and their source on one line, for people to read} */
+    @Override
+    public String toString() {
+        return definition + (managerName.isEmpty() ? "" : " on manager \"" + managerName + "\"") + " from " + source;
+    }
+}
