@@ -15,6 +15,8 @@
 
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
+    <module>tx-junit</module>
+    <module>tx-micrometer</module>
   </modules>
 
   <properties>

@@ -15,6 +15,7 @@
 
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
+    <module>library-fixture</module>
   </modules>
 
   <properties>
