@@ -57,7 +57,7 @@ final class Completion {
         }
         try {
             if (!transaction.cannotCommit()) {
-                transaction.backend().flush();
+                transaction.backend().beforeCommit();
             }
             return transaction.obstacleToCommit();
         } catch (Throwable flushFailure) {

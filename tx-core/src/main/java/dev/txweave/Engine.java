@@ -19,7 +19,32 @@ final class Engine {
 
     /** Opens a scope on top of the stack, or throws and leaves the thread as it was. */
     Scope open(ScopeStack stack, TransactionDefinition definition, @Nullable TransactionBoundary boundary) {
-        Transaction current = current(stack, definition);
+        Scope outer = ScopeStack.nearest(stack.top(), this);
+        Transaction own = outer == null ? null : outer.transaction();
+        if (own != null && own.isActive() && own.backend().isOnThread()) {
+            return propagate(stack, definition, boundary, own);
+        }
+        ExternalCompletion external = ExternalCompletion.enter(this, definition);
+        if (external == null) {
+            boolean withoutTransaction = own != null && !own.isPhysical() && !own.hasEnded();
+            return propagate(stack, definition, boundary, withoutTransaction ? own : null);
+        }
+        try {
+            Scope scope = propagate(stack, definition, boundary, external.transaction);
+            scope.entered = external;
+            return scope;
+        } catch (Throwable failure) {
+            external.leave();
+            throw failure;
+        }
+    }
+
+    /** Opens a scope, given what it found on the thread: a transaction, a stretch with none, or nothing at all. */
+    private Scope propagate(
+            ScopeStack stack,
+            TransactionDefinition definition,
+            @Nullable TransactionBoundary boundary,
+            @Nullable Transaction current) {
         boolean running = current != null && current.isPhysical();
         Kind withoutTransaction = current == null || running ? Kind.EMPTY : Kind.JOINED;
         Kind kind = switch (definition.propagation()) {
@@ -41,20 +66,6 @@ final class Engine {
             validateJoin(definition, joined.definition());
         }
         return push(stack, definition, boundary, kind, joined);
-    }
-
-    /** What a new scope finds on the thread: a transaction, a stretch with none, or nothing at all. */
-    private @Nullable Transaction current(ScopeStack stack, TransactionDefinition definition) {
-        Scope outer = ScopeStack.nearest(stack.top(), this);
-        Transaction own = outer == null ? null : outer.transaction();
-        if (own != null && own.isActive() && own.backend().isOnThread()) {
-            return own;
-        }
-        Transaction external = ExternalCompletion.find(this, definition);
-        if (external != null) {
-            return external;
-        }
-        return own == null || own.isPhysical() || own.hasEnded() ? null : own;
     }
 
     /** Opens a scope that does not share the current transaction, which waits meanwhile. */

@@ -34,6 +34,10 @@ final class Scope implements TransactionBoundary.Call {
     @Nullable
     Transaction suspended;
 
+    /** The container's transaction that this scope found on the thread, to be left when it ends. */
+    @Nullable
+    ExternalCompletion entered;
+
     /** Whether {@code begin} opened it, and no {@code commit} or {@code rollback} has started on it. */
     boolean awaitsManualEnd;
 
@@ -76,6 +80,7 @@ final class Scope implements TransactionBoundary.Call {
         reset();
         awaitsManualEnd = false;
         suspended = null;
+        entered = null;
         stack.popTo(depth);
     }
 

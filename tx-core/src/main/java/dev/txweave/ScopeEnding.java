@@ -134,9 +134,13 @@ final class ScopeEnding {
             Story.ignored("A callback", scope.name(), leftOpenByCallback);
         }
         Transaction suspended = scope.suspended;
+        ExternalCompletion entered = scope.entered;
         scope.close();
         if (suspended != null) {
             Suspension.resume(suspended, scope.depth);
+        }
+        if (entered != null) {
+            entered.leave();
         }
     }
 }

@@ -53,10 +53,18 @@ public interface BackendTransaction {
     }
 
     /**
-     * Writes out changes that are held in memory: on request, before a commit, and before a savepoint is made or
-     * released. An unchecked exception reaches the caller as it is.
+     * Writes out changes that are held in memory: on request, and before a savepoint is made or released. An unchecked
+     * exception reaches the caller as it is.
      */
     default void flush() {}
+
+    /**
+     * Does the last work before a commit, after the callbacks; by default, {@link #flush()}. An unchecked exception
+     * rolls back, and reaches the caller as it is.
+     */
+    default void beforeCommit() {
+        flush();
+    }
 
     /**
      * Makes a savepoint.

@@ -8,6 +8,22 @@ import org.jspecify.annotations.Nullable;
  */
 public interface ExternalTransaction extends BackendTransaction {
 
+    /** Never called: the owner commits. */
+    @Override
+    default void commit() {
+        throw new UnsupportedOperationException("Only its owner commits an external transaction");
+    }
+
+    /** Never called: the owner rolls back. */
+    @Override
+    default void rollback() {
+        throw new UnsupportedOperationException("Only its owner rolls back an external transaction");
+    }
+
+    /** Never called: the owner gives back what the transaction holds. */
+    @Override
+    default void release() {}
+
     /** {@return what {@link #attach} was given for this same underlying transaction, or null the first time} */
     @Nullable
     Completion attached();
@@ -16,9 +32,11 @@ public interface ExternalTransaction extends BackendTransaction {
      * Keeps the engine's side of the transaction until its real end, and arranges to tell it of that end.
      *
      * @param completion what to keep and call
-     * @throws Exception if that cannot be arranged
+     * @return false if it is too late for that because the transaction is bound to roll back. The engine then reports
+     *     the rollback itself, when the scope that found the transaction ends.
+     * @throws Exception if that cannot be arranged for any other reason
      */
-    void attach(Completion completion) throws Exception;
+    boolean attach(Completion completion) throws Exception;
 
     /**
      * Makes sure that the owner cannot commit.
@@ -29,7 +47,8 @@ public interface ExternalTransaction extends BackendTransaction {
 
     /**
      * Runs the callbacks that scopes registered. Call {@link #beforeCommit()} if a commit is attempted, and then exactly
-     * one of the others, from any thread. Only the engine implements this.
+     * one of the others, from any thread. If scopes are still open in the transaction, the callbacks wait for them to
+     * end. The transaction is suspended while they run, if it is still on the thread. Only the engine implements this.
      */
     interface Completion {
 
