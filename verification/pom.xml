@@ -16,6 +16,7 @@
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
     <module>library-fixture</module>
+    <module>engine</module>
   </modules>
 
   <properties>
