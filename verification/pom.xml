@@ -17,6 +17,7 @@
   <modules>
     <module>library-fixture</module>
     <module>engine</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

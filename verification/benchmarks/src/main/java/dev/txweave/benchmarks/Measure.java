@@ -1,0 +1,46 @@
+package dev.txweave.benchmarks;
+
+import java.util.List;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.runner.options.TimeValue;
+
+/** Measures and prints. The argument is "all", "startup", "methods", "heap", or a pattern of JMH benchmark names. */
+public final class Measure {
+    private static final int ROUNDS = Integer.getInteger("rounds", 5);
+
+    private Measure() {}
+
+    public static void main(String[] args) throws Exception {
+        String what = args[0];
+        boolean all = what.equals("all");
+        System.out.printf(
+                "JDK %s, %d processors%n",
+                Runtime.version(), Runtime.getRuntime().availableProcessors());
+        if (all || what.equals("startup")) {
+            Startup.report(41);
+        }
+        if (all || what.equals("methods")) {
+            // The first pass only warms up this JVM.
+            for (int methods : new int[] {1_000, 1_000, 10_000}) {
+                ManyMethods.report(methods);
+            }
+        }
+        if (all || what.equals("heap")) {
+            Heap.report(10_000_000, 100_000);
+        }
+        if (!List.of("startup", "methods", "heap").contains(what)) {
+            Timings timings = new Timings();
+            for (int round = 0; round < ROUNDS; round++) {
+                timings.runRound(Timings.options(all ? ".*" : what)
+                        .forks(1)
+                        .jvmArgs("-Xms1g", "-Xmx1g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
+                        .warmupIterations(5)
+                        .warmupTime(TimeValue.milliseconds(400))
+                        .measurementIterations(5)
+                        .measurementTime(TimeValue.milliseconds(200))
+                        .addProfiler(GCProfiler.class));
+            }
+            timings.print();
+        }
+    }
+}
