@@ -112,6 +112,10 @@ final class Callbacks {
         }
     }
 
+    void flushForCommit() {
+        untilOneFails(all, entry -> entry.callback.flushForCommit());
+    }
+
     /** Runs both after-phases, and returns the after-commit failures as one exception. */
     @Nullable
     AfterCommitException afterCompletion(TransactionOutcome outcome) {

@@ -44,6 +44,12 @@ public interface TransactionSynchronization {
     default void beforeCompletion() {}
 
     /**
+     * The commit comes next, and the callbacks that could add work have run: write out what is pending. An exception
+     * rolls back and reaches the caller.
+     */
+    default void flushForCommit() {}
+
+    /**
      * The work is committed, the connection is back in its pool, and no transaction is active. Exceptions do not stop
      * other callbacks, and reach the caller as one {@link AfterCommitException}.
      */
