@@ -45,8 +45,11 @@
                 </source>
               </sources>
               <XhasMember>true</XhasMember>
-              <!-- The pointcuts name types of optional libraries, which are absent on purpose. -->
-              <Xlint>invalidAbsoluteTypeName=ignore</Xlint>
+              <!--
+                The pointcuts name types of optional libraries, which are absent on purpose, and ask annotation types
+                for their @Retention, which ajc takes for a mistake.
+              -->
+              <Xlint>invalidAbsoluteTypeName=ignore,unmatchedTargetKind=ignore</Xlint>
             </configuration>
           </execution>
           <execution>

@@ -18,6 +18,7 @@
     <module>library-fixture</module>
     <module>engine</module>
     <module>benchmarks</module>
+    <module>weaving</module>
   </modules>
 
   <properties>

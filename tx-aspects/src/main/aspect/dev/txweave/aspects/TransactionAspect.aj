@@ -20,12 +20,31 @@ public final aspect TransactionAspect extends BoundaryAdvice {
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) !synthetic * *(..));
 
+    // A type pattern cannot see the annotations of a supertype, but hasmethod sees the type that declares an inherited
+    // method or constructor. An annotated interface that has no method to find is given a parent to be known by.
+    declare @type:
+        (hasmethod(!static * (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *).*(..))
+        || hasmethod((@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *).new(..)))
+        && !is(AnnotationType): @Marks.Covered;
+
+    declare parents:
+        is(InterfaceType) && !is(AnnotationType) && (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional
+            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *)
+        && !hasmethod(!static !private * (is(InterfaceType)).*(..)) extends TransactionalType;
+
     pointcut inAnnotatedType():
-        coveredByItsType() && execution(* (@(Transactional || jakarta.transaction.Transactional
-            || (@(Transactional || jakarta.transaction.Transactional
-            || (@(Transactional || jakarta.transaction.Transactional
-            || (@(Transactional || jakarta.transaction.Transactional
-            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *)+.*(..));
+        coveredByItsType() && (execution(* (@Marks.Covered *).*(..)) || execution(* TransactionalType+.*(..)));
 
     // A pointcut cannot see the annotations of an overridden method. So every method that could be an override is
     // advised in the types that have such an annotation, and the lookup lets the others pass.

@@ -8,6 +8,9 @@ final class Marks {
 
     private Marks() {}
 
+    /** The type or one of its supertypes is annotated. */
+    @interface Covered {}
+
     /** The type declares or inherits an annotated method that can be overridden. */
     @interface MayOverride {}
 

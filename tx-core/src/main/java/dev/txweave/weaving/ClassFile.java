@@ -1,73 +1,133 @@
 package dev.txweave.weaving;
 
-import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** The constant pool of a class file (JVMS 4.4), for what reflection does not show. */
+/** The constants and the code of a class file (JVMS chapter 4), for what reflection does not show. */
 final class ClassFile {
+    private static final int METHOD_REF = 10;
+    private static final int INVOKE_DYNAMIC = 18;
+    private static final byte INVOKESTATIC = (byte) 0xB8;
+
+    // By constant: its kind, its text, and the one or two constants that it refers to.
+    private final int[] tags;
     private final String[] texts;
-    private final int[] descriptorIndexes;
-    private final List<Integer> dynamicCalls = new ArrayList<>();
+    private final int[] first;
+    private final int[] second;
+
+    /** By method name and descriptor. */
+    private final Map<String, byte[]> code = new HashMap<>();
 
     private ClassFile(DataInputStream in) throws IOException {
         in.skipNBytes(8);
-        texts = new String[in.readUnsignedShort()];
-        descriptorIndexes = new int[texts.length];
-        Arrays.fill(texts, "");
-        for (int index = 1; index < texts.length; index++) {
-            int tag = in.readUnsignedByte();
-            switch (tag) {
-                case 1 -> texts[index] = in.readUTF();
-                case 12 -> descriptorIndexes[index] = in.readInt() & 0xFFFF; // NameAndType
-                case 18 -> dynamicCalls.add(in.readInt() & 0xFFFF); // InvokeDynamic
-                case 7, 8, 16, 19, 20 -> in.skipNBytes(2);
-                case 15 -> in.skipNBytes(3);
-                case 3, 4, 9, 10, 11, 17 -> in.skipNBytes(4);
-                case 5, 6 -> { // A long or a double fills two entries.
-                    in.skipNBytes(8);
-                    index++;
-                }
-                default -> throw new IOException("Unknown constant of kind " + tag);
-            }
-        }
+        tags = new int[in.readUnsignedShort()];
+        texts = new String[tags.length];
+        first = new int[tags.length];
+        second = new int[tags.length];
+        readConstants(in);
+        in.skipNBytes(6);
+        in.skipNBytes(2L * in.readUnsignedShort());
+        readMembers(in); // fields
+        readMembers(in); // methods
     }
 
     /** Returns null for a class that was generated at run time. */
     static @Nullable ClassFile of(Class<?> type) {
         try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return in == null ? null : new ClassFile(new DataInputStream(new BufferedInputStream(in)));
+            return in == null ? null : new ClassFile(new DataInputStream(new ByteArrayInputStream(in.readAllBytes())));
         } catch (IOException failure) {
             throw new UncheckedIOException("The class file of " + type.getName() + " cannot be read.", failure);
         }
     }
 
-    boolean hasTextWith(String part) {
-        return Arrays.stream(texts).anyMatch(text -> text.contains(part));
+    private void readConstants(DataInputStream in) throws IOException {
+        Arrays.fill(texts, "");
+        for (int index = 1; index < tags.length; index++) {
+            tags[index] = in.readUnsignedByte();
+            switch (tags[index]) {
+                case 1 -> texts[index] = in.readUTF();
+                case 7, 8, 16, 19, 20 -> first[index] = in.readUnsignedShort();
+                case 3, 4, 9, METHOD_REF, 11, 12, 17, INVOKE_DYNAMIC -> {
+                    first[index] = in.readUnsignedShort();
+                    second[index] = in.readUnsignedShort();
+                }
+                case 15 -> in.skipNBytes(3);
+                case 5, 6 -> { // A long or a double fills two entries.
+                    in.skipNBytes(8);
+                    index++;
+                }
+                default -> throw new IOException("Unknown constant of kind " + tags[index]);
+            }
+        }
+    }
+
+    private void readMembers(DataInputStream in) throws IOException {
+        for (int members = in.readUnsignedShort(); members > 0; members--) {
+            in.skipNBytes(2);
+            String member = texts[in.readUnsignedShort()] + texts[in.readUnsignedShort()];
+            for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
+                String name = texts[in.readUnsignedShort()];
+                byte[] content = in.readNBytes(in.readInt());
+                if (name.equals("Code")) {
+                    code.put(member, content);
+                }
+            }
+        }
     }
 
     boolean hasText(String text) {
         return Arrays.asList(texts).contains(text);
     }
 
-    boolean refersTo(String className) {
-        return hasText(className.replace('.', '/'));
+    boolean refersTo(Class<?> type) {
+        return hasText(type.getName().replace('.', '/'));
+    }
+
+    boolean hasCodeOf(Method method) {
+        return code.containsKey(method.getName() + Methods.descriptorOf(method));
+    }
+
+    /** The classes whose static method of that name the method calls. */
+    Set<String> calleesOf(Method method, String calledName) {
+        byte[] bytes = code.getOrDefault(method.getName() + Methods.descriptorOf(method), new byte[0]);
+        Set<String> owners = new TreeSet<>();
+        // Instructions are not told from operands: those would have to spell this very call.
+        for (int at = 0; at + 2 < bytes.length; at++) {
+            int called = (bytes[at + 1] & 0xFF) << 8 | (bytes[at + 2] & 0xFF);
+            if (bytes[at] == INVOKESTATIC
+                    && called < tags.length
+                    && tags[called] == METHOD_REF
+                    && texts[first[second[called]]].equals(calledName)) {
+                owners.add(texts[first[first[called]]].replace('/', '.'));
+            }
+        }
+        return owners;
     }
 
     /** The names of the types that the class's dynamic calls yield, which include those of its lambdas. */
     List<String> dynamicallyMadeTypes() {
-        return dynamicCalls.stream()
-                .map(nameAndType -> texts[descriptorIndexes[nameAndType]])
-                .map(descriptor -> descriptor.substring(descriptor.indexOf(')') + 1))
-                .filter(result -> result.startsWith("L"))
-                .map(result -> result.substring(1, result.length() - 1).replace('/', '.'))
-                .distinct()
-                .toList();
+        Set<String> types = new TreeSet<>();
+        for (int index = 1; index < tags.length; index++) {
+            String descriptor = tags[index] == INVOKE_DYNAMIC ? texts[second[second[index]]] : "";
+            int result = descriptor.indexOf(")L");
+            if (result >= 0) {
+                types.add(descriptor
+                        .substring(result + 2, descriptor.length() - 1)
+                        .replace('/', '.'));
+            }
+        }
+        return new ArrayList<>(types);
     }
 }

@@ -1,5 +1,6 @@
 package dev.txweave.weaving;
 
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
@@ -24,6 +25,11 @@ final class Methods {
             signature.add(parameter.getSimpleName());
         }
         return signature.toString();
+    }
+
+    static String descriptorOf(Method method) {
+        return MethodType.methodType(method.getReturnType(), method.getParameterTypes())
+                .toMethodDescriptorString();
     }
 
     /** Whether an annotation on a type, or a name rule, reaches the method. The pointcuts say the same. */

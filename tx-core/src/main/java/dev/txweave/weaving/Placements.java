@@ -20,7 +20,7 @@ final class Placements {
             ClassFile file = ClassFile.of(type);
             if (file != null) {
                 files.put(type, file);
-                if (file.refersTo(Weaving.class.getName()) && file.hasText("proxy")) {
+                if (file.refersTo(Weaving.class) && file.hasText("proxy")) {
                     proxyMakers.add(file);
                 }
             }
@@ -101,6 +101,6 @@ final class Placements {
 
     /** Which objects get a proxy cannot be told from class files, so any code that may make one settles it. */
     private boolean isProxied(Class<?> type) {
-        return proxyMakers.stream().anyMatch(file -> file.refersTo(type.getName()));
+        return proxyMakers.stream().anyMatch(file -> file.refersTo(type));
     }
 }

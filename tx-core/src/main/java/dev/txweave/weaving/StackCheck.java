@@ -1,11 +1,10 @@
 package dev.txweave.weaving;
 
 import java.lang.StackWalker.StackFrame;
-import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -69,7 +68,7 @@ final class StackCheck implements Consumer<StackFrame> {
 
     /** A wrapper or a subclass that only passes the call on inherits the annotation, and loses nothing by it. */
     private boolean delegatesToWovenMethod(StackFrame frame) {
-        String body = frame.getMethodName() + "_aroundBody";
+        String body = frame.getMethodName() + WovenCode.BODY;
         return above.stream().anyMatch(callee -> callee.getMethodName().startsWith(body))
                 && hasNoAnnotationOfItsOwn(frame);
     }
@@ -94,17 +93,16 @@ final class StackCheck implements Consumer<StackFrame> {
     }
 
     private static Map<String, String> examine(Class<?> type, String name) {
-        Map<String, String> findings = new ConcurrentHashMap<>();
+        Map<String, String> findings = new HashMap<>();
         try {
+            WovenCode code = new WovenCode(type);
             for (Method method : type.getDeclaredMethods()) {
-                Declaration declaration = method.getName().equals(name) ? Declaration.of(method) : null;
-                if (declaration != null
-                        && !Modifier.isAbstract(method.getModifiers())
-                        && !new WovenCode(type).isWoven(method)
-                        && !isGenerated(type)) {
-                    String descriptor = MethodType.methodType(method.getReturnType(), method.getParameterTypes())
-                            .toMethodDescriptorString();
-                    findings.put(descriptor, Verification.notWoven(method, declaration));
+                // The cheap test comes first: a woven method is on the stack at every start-up.
+                if (method.getName().equals(name) && !code.hasInlinedAdvice(method)) {
+                    Declaration declaration = Declaration.of(method);
+                    if (declaration != null && !isGenerated(type) && !code.isWoven(method)) {
+                        findings.put(Methods.descriptorOf(method), Verification.notWoven(method, declaration));
+                    }
                 }
             }
         } catch (LinkageError | RuntimeException unreadable) {

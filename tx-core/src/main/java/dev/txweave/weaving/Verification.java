@@ -42,7 +42,7 @@ final class Verification {
     }
 
     private void check(Class<?> type) {
-        if (WovenCode.isRuleAspect(type) && WovenCode.instanceMethodOf(type) == null) {
+        if (RuleAspects.isUnwoven(type)) {
             problems.add(type.getName() + " is not woven or lacks @Aspect, so its name rules have no effect.");
             someNotWoven = true;
         }

@@ -3,102 +3,94 @@ package dev.txweave.weaving;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells from a loaded class what the weaver did to its methods, so that weaving at load time is seen too.
+ * What the weaver did to the methods of one class.
  *
- * <p>Around advice moves the body of {@code m} to a static {@code m_aroundBodyN}. Inlined advice becomes
- * {@code m_aroundBodyN$advice}, which has the aspect among its parameters.
+ * <p>Around advice moves the body of {@code m} to a static {@code m_aroundBodyN}, and inlined advice becomes
+ * {@code m_aroundBodyN$advice}. Reflection shows these parts, also after weaving at load time. Only the class file
+ * shows whose advice it is: the method and its parts call {@code aspectOf} on each aspect.
  */
 final class WovenCode {
-    private static final String BODY = "_aroundBody";
+    static final String BODY = "_aroundBody";
+
+    private static final String ADVICE = "dev.txweave.aspects.BoundaryAdvice";
     private static final String ANNOTATION_ASPECT = "dev.txweave.aspects.TransactionAspect";
-    private static final String RULE_ASPECT = "dev.txweave.aspects.NameRulesAspect";
 
     private final Class<?> type;
-    private final List<Method> extracted = new ArrayList<>();
+    private final List<Method> allParts = new ArrayList<>();
+    private @Nullable ClassFile file;
 
     WovenCode(Class<?> type) {
         this.type = type;
         for (Method method : type.getDeclaredMethods()) {
             if (method.getName().contains(BODY)) {
-                extracted.add(method);
+                allParts.add(method);
             }
         }
     }
 
-    /** Whether the aspect for annotations runs around the method. */
-    boolean isWoven(Method method) {
-        List<Method> parts = partsOf(method);
-        for (Method part : parts) {
+    /** Whether some aspect of txweave is inlined around the method. This reads no file. */
+    boolean hasInlinedAdvice(Method method) {
+        for (Method part : partsOf(method)) {
             for (Class<?> parameter : part.getParameterTypes()) {
-                if (parameter.getName().equals(ANNOTATION_ASPECT)) {
+                if (parameter.getName().equals(ADVICE)) {
                     return true;
                 }
-            }
-        }
-        // Advice that is not inlined does not show whose it is. The class file does, if it was woven at build time.
-        return !parts.isEmpty() && !isWovenByOthersAlone();
-    }
-
-    private boolean isWovenByOthersAlone() {
-        ClassFile file = ClassFile.of(type);
-        return file != null && file.hasTextWith(BODY) && !file.refersTo(ANNOTATION_ASPECT);
-    }
-
-    /** What each aspect of name rules that runs around the method makes of it. */
-    List<TransactionalMethod> byWovenRules(Method method) {
-        List<TransactionalMethod> matches = new ArrayList<>();
-        partsOf(method).stream()
-                .flatMap(part -> Arrays.stream(part.getParameterTypes()))
-                .filter(WovenCode::isRuleAspect)
-                .distinct()
-                .forEach(aspect ->
-                        rulesOf(aspect).flatMap(rules -> rules.match(method)).ifPresent(matches::add));
-        return matches;
-    }
-
-    static boolean isRuleAspect(Class<?> type) {
-        for (Class<?> parent = type.getSuperclass(); parent != null; parent = parent.getSuperclass()) {
-            if (parent.getName().equals(RULE_ASPECT)) {
-                return !Modifier.isAbstract(type.getModifiers());
             }
         }
         return false;
     }
 
-    /** Empty if the aspect is not woven, or its module keeps it to itself. */
-    static Optional<NameRules> rulesOf(Class<?> ruleAspect) {
-        Method instance = instanceMethodOf(ruleAspect);
-        if (instance == null || !instance.trySetAccessible()) {
-            return Optional.empty();
+    /** Whether the aspect for annotations runs around the method. Advice woven at load time is taken to be it. */
+    boolean isWoven(Method method) {
+        List<Method> parts = partsOf(method);
+        if (parts.isEmpty()) {
+            return false;
         }
-        try {
-            return Optional.of((NameRules) ((Supplier<?>) instance.invoke(null)).get());
-        } catch (ReflectiveOperationException failure) {
-            throw new IllegalArgumentException(
-                    ruleAspect.getName() + " could not be made. Give it a constructor that does not throw.", failure);
-        }
+        ClassFile asBuilt = file();
+        return asBuilt == null
+                || !parts.stream().allMatch(asBuilt::hasCodeOf)
+                || aspectsAround(method).contains(ANNOTATION_ASPECT);
     }
 
-    /** The weaver adds this method to an aspect that javac compiled. */
-    static @Nullable Method instanceMethodOf(Class<?> aspect) {
-        try {
-            return aspect.getDeclaredMethod("aspectOf");
-        } catch (NoSuchMethodException notWoven) {
-            return null;
+    /** What each aspect of name rules that was woven around the method at build time makes of it. */
+    List<TransactionalMethod> byWovenRules(Method method) {
+        List<TransactionalMethod> matches = new ArrayList<>();
+        for (String aspect : aspectsAround(method)) {
+            RuleAspects.rulesOf(aspect, type.getClassLoader())
+                    .flatMap(rules -> rules.match(method))
+                    .ifPresent(matches::add);
         }
+        return matches;
+    }
+
+    private Set<String> aspectsAround(Method method) {
+        Set<String> aspects = new TreeSet<>();
+        List<Method> parts = partsOf(method);
+        ClassFile asBuilt = parts.isEmpty() ? null : file();
+        if (asBuilt != null) {
+            parts.add(method);
+            parts.forEach(part -> aspects.addAll(asBuilt.calleesOf(part, "aspectOf")));
+        }
+        return aspects;
+    }
+
+    private @Nullable ClassFile file() {
+        if (file == null) {
+            file = ClassFile.of(type);
+        }
+        return file;
     }
 
     private List<Method> partsOf(Method method) {
         List<Method> parts = new ArrayList<>();
         String prefix = method.getName().concat(BODY);
-        for (Method part : extracted) {
+        for (Method part : allParts) {
             if (part.getName().startsWith(prefix) && takesArgumentsOf(part, method)) {
                 parts.add(part);
             }
@@ -112,12 +104,10 @@ final class WovenCode {
         List<Class<?>> all = List.of(part.getParameterTypes());
         int start = Modifier.isStatic(method.getModifiers()) ? 0 : 1;
         int end = start + own.size();
-        return end <= all.size()
-                && all.subList(start, end).equals(own)
-                && (end == all.size() || isAddedByWeaver(all.get(end)));
-    }
-
-    private static boolean isAddedByWeaver(Class<?> parameter) {
-        return parameter.getName().startsWith("org.aspectj.") || instanceMethodOf(parameter) != null;
+        if (end > all.size() || !all.subList(start, end).equals(own)) {
+            return false;
+        }
+        String next = end == all.size() ? null : all.get(end).getName();
+        return next == null || next.equals(ADVICE) || next.startsWith("org.aspectj.");
     }
 }
