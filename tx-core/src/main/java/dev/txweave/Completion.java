@@ -58,6 +58,9 @@ final class Completion {
         try {
             if (!transaction.cannotCommit()) {
                 transaction.backend().beforeCommit();
+                if (transaction.hasCallbacks()) {
+                    transaction.callbacks().flushForCommit();
+                }
             }
             return transaction.obstacleToCommit();
         } catch (Throwable flushFailure) {

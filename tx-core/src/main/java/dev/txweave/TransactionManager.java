@@ -2,12 +2,14 @@ package dev.txweave;
 
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.TransactionBackend;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,6 +121,38 @@ public abstract class TransactionManager {
     public final Optional<TransactionStatus> currentStatus() {
         Scope scope = ScopeStack.innermostOf(engine);
         return scope == null ? Optional.empty() : Optional.of(scope.status());
+    }
+
+    /**
+     * Checks that work done through a data source is part of this manager's transactions. A manager that has no data
+     * source of its own cannot tell, and accepts any.
+     *
+     * @param dataSource the manager's own, or a wrapper that unwraps to it
+     * @throws IllegalArgumentException if it is any other, such as the pool itself
+     */
+    public final void checkDataSource(DataSource dataSource) {
+        Objects.requireNonNull(dataSource, "dataSource");
+        DataSource own = ownDataSource();
+        SQLException cannotUnwrap = null;
+        try {
+            if (own == null
+                    || own.equals(dataSource)
+                    || (dataSource.isWrapperFor(own.getClass()) && own.equals(dataSource.unwrap(own.getClass())))) {
+                return;
+            }
+        } catch (SQLException failure) {
+            cannotUnwrap = failure;
+        }
+        throw new IllegalArgumentException(
+                "The given " + dataSource.getClass().getName() + " is not this manager's data source, so its SQL would"
+                        + " run outside the manager's transactions. Use manager.dataSource(), or a wrapper whose"
+                        + " unwrap() leads to it.",
+                cannotUnwrap);
+    }
+
+    /** {@return the one data source whose work is part of this manager's transactions; null, the default, if none} */
+    protected @Nullable DataSource ownDataSource() {
+        return null;
     }
 
     /** {@return the physical transaction that this manager is running on this thread, or null if there is none} */

@@ -59,6 +59,11 @@ public final class JdbcTransactionManager extends TransactionManager {
         return dataSource;
     }
 
+    @Override
+    protected DataSource ownDataSource() {
+        return dataSource;
+    }
+
     /** The options of a {@link JdbcTransactionManager}. */
     public static final class Builder extends TransactionManager.Builder<Builder> {
         private final DataSource pool;
