@@ -79,8 +79,6 @@ final class Scope implements TransactionBoundary.Call {
     void close() {
         reset();
         awaitsManualEnd = false;
-        suspended = null;
-        entered = null;
         stack.popTo(depth);
     }
 
@@ -153,6 +151,10 @@ final class Scope implements TransactionBoundary.Call {
 
     Kind kind() {
         return kind;
+    }
+
+    boolean isInnermost() {
+        return stack.depth() == depth + 1;
     }
 
     boolean isRollbackOnly() {

@@ -17,6 +17,24 @@ final class ScopeEnding {
      * @return whether a new attempt has begun
      */
     static boolean end(Scope scope, @Nullable Throwable thrown, @Nullable Throwable failure, boolean rollBack) {
+        if (!rollBack && hasNothingToSettle(scope)) {
+            scope.close();
+            return false;
+        }
+        return settleAndClose(scope, thrown, failure, rollBack);
+    }
+
+    /** Most calls join a transaction and succeed. Told apart first, they cost a few instructions to end. */
+    private static boolean hasNothingToSettle(Scope scope) {
+        return scope.kind() == Scope.Kind.JOINED
+                && !scope.isRollbackOnly()
+                && scope.entered == null
+                && scope.isInnermost()
+                && !scope.engine().options.failEarlyOnRollbackOnly();
+    }
+
+    private static boolean settleAndClose(
+            Scope scope, @Nullable Throwable thrown, @Nullable Throwable failure, boolean rollBack) {
         boolean retrying = false;
         try {
             boolean rollbackWanted = rollBack || scope.isRollbackOnly();
@@ -107,7 +125,7 @@ final class ScopeEnding {
 
     /** Rolls back the scopes that were opened inside this one and never ended, and returns the error that says so. */
     static @Nullable Throwable rollBackLeftOpen(Scope scope) {
-        if (scope.stack.depth() == scope.depth + 1) {
+        if (scope.isInnermost()) {
             return null;
         }
         Throwable error = new IllegalTransactionStateException(scope.name() + " ended while "
@@ -135,6 +153,8 @@ final class ScopeEnding {
         }
         Transaction suspended = scope.suspended;
         ExternalCompletion entered = scope.entered;
+        scope.suspended = null;
+        scope.entered = null;
         scope.close();
         if (suspended != null) {
             Suspension.resume(suspended, scope.depth);
