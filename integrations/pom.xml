@@ -15,8 +15,11 @@
 
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
+    <module>tx-jdbi</module>
+    <module>tx-jooq</module>
     <module>tx-junit</module>
     <module>tx-micrometer</module>
+    <module>tx-mybatis</module>
   </modules>
 
   <properties>

@@ -15,6 +15,7 @@
 
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
+    <module>libraries</module>
     <module>library-fixture</module>
     <module>engine</module>
     <module>benchmarks</module>

@@ -24,12 +24,8 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationHandler;
 import io.micrometer.observation.ObservationRegistry;
-import java.lang.reflect.Proxy;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.Collection;
 import javax.sql.DataSource;
-import org.h2.jdbcx.JdbcDataSource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -100,7 +96,7 @@ class TimersTest {
 
     @Test
     void aCommitWhoseAnswerIsLostIsUnknown() {
-        JdbcTransactionManager flaky = JdbcTransactionManager.builder(losingTheAnswerToCommit())
+        JdbcTransactionManager flaky = JdbcTransactionManager.builder(database.losingTheAnswerToCommit())
                 .listener(TransactionObservations.listener(registry))
                 .build();
 
@@ -174,23 +170,5 @@ class TimersTest {
         Collection<Timer> timers = meters.get("txweave.transaction").timers();
         assertThat(timers).hasSize(1);
         return timers.iterator().next();
-    }
-
-    private DataSource losingTheAnswerToCommit() {
-        JdbcDataSource unpooled = new JdbcDataSource();
-        unpooled.setURL("jdbc:h2:mem:;INIT=create table item(name varchar(100))");
-        ClassLoader loader = getClass().getClassLoader();
-        return (DataSource) Proxy.newProxyInstance(loader, new Class<?>[] {DataSource.class}, (pool, call, values) -> {
-            Object result = call.invoke(unpooled, values);
-            return !(result instanceof Connection real)
-                    ? result
-                    : Proxy.newProxyInstance(loader, new Class<?>[] {Connection.class}, (proxy, method, arguments) -> {
-                        Object answer = method.invoke(real, arguments);
-                        if (method.getName().equals("commit")) {
-                            throw new SQLException("link lost", "08006");
-                        }
-                        return answer;
-                    });
-        });
     }
 }
