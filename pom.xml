@@ -275,6 +275,15 @@
           <version>3.16.0</version>
           <executions>
             <execution>
+              <id>default-compile</id>
+              <configuration>
+                <compilerArgs>
+                  <!-- Each invokedynamic concatenation is linked at its first use, which start-up would pay for. -->
+                  <arg>-XDstringConcat=inline</arg>
+                </compilerArgs>
+              </configuration>
+            </execution>
+            <execution>
               <id>default-testCompile</id>
               <configuration>
                 <useModulePath>false</useModulePath>

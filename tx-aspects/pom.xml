@@ -12,6 +12,11 @@
   <artifactId>tx-aspects</artifactId>
   <description>The aspects that weave @Transactional, and their build diagnostics.</description>
 
+  <properties>
+    <!-- The names of local variables are a tenth of the jar, and the three core jars have a size limit. -->
+    <maven.compiler.debuglevel>lines,source</maven.compiler.debuglevel>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.txweave</groupId>

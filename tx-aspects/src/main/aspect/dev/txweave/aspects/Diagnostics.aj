@@ -34,6 +34,14 @@ final aspect Diagnostics {
             && !(@Retention(value = RetentionPolicy.RUNTIME) *)):
         "txweave: {joinpoint.signature.declaringType} is composed of @Transactional, but cannot be seen at run time. Give it @Retention(RUNTIME).";
 
+    // The same for an annotation from a jar that was not woven, at the place of its use.
+    declare error:
+        execution(@((@(Transactional || jakarta.transaction.Transactional) *)
+            && !(@Retention(value = RetentionPolicy.RUNTIME) *)) !synthetic * *(..))
+        || staticinitialization(@((@(Transactional || jakarta.transaction.Transactional) *)
+            && !(@Retention(value = RetentionPolicy.RUNTIME) *)) *):
+        "txweave: {joinpoint.signature.declaringType} uses an annotation that is composed of @Transactional, but cannot be seen at run time. Give that annotation @Retention(RUNTIME).";
+
     declare error: staticinitialization(NameRulesAspect+ && !is(AspectType)):
         "txweave: {joinpoint.signature.declaringType} extends NameRulesAspect, but its rules have no effect. Give it @Aspect.";
 }

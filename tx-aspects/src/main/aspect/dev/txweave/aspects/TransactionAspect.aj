@@ -9,9 +9,12 @@ import dev.txweave.Transactional;
 public final aspect TransactionAspect extends BoundaryAdvice {
     private static final BoundaryCache BOUNDARIES = new AnnotationBoundaries();
 
-    // Each pattern below reads: either annotation, or one that is composed of it up to four deep. AspectJ cannot name
-    // an annotation pattern. The Jakarta one is unknown when this is compiled, so it is matched by name and its jar is
+    // The long pattern that recurs below reads: either annotation, or one that is composed of it up to four deep.
+    // AspectJ cannot give it a name. Jakarta's is unknown when this is compiled, so it is matched by name and its jar is
     // optional.
+    //
+    // When ajc compiles sources, it warns of each library type that a declaration matches. So the declarations pass
+    // over types that are marked already, and over interfaces that have no body to weave.
 
     pointcut annotated():
         execution(@(Transactional || jakarta.transaction.Transactional
@@ -21,9 +24,11 @@ public final aspect TransactionAspect extends BoundaryAdvice {
             || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) !synthetic * *(..));
 
     // A type pattern cannot see the annotations of a supertype, but hasmethod sees the type that declares an inherited
-    // method or constructor. An annotated interface that has no method to find is given a parent to be known by.
+    // method or constructor.
     declare @type:
-        (hasmethod(!static * (@(Transactional || jakarta.transaction.Transactional
+        !(@Marks.Covered *)
+        && (!is(InterfaceType) || hasmethod(!abstract !static * (is(InterfaceType)).*(..)))
+        && (hasmethod(!static * (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
@@ -32,16 +37,19 @@ public final aspect TransactionAspect extends BoundaryAdvice {
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
-            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *).new(..)))
-        && !is(AnnotationType): @Marks.Covered;
+            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *).new(..))):
+        @Marks.Covered;
 
+    // An annotated interface that has no method to be found by gets a parent instead.
     declare parents:
-        is(InterfaceType) && !is(AnnotationType) && (@(Transactional || jakarta.transaction.Transactional
+        is(InterfaceType) && !is(AnnotationType) && !TransactionalType+
+        && (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) *)
-        && !hasmethod(!static !private * (is(InterfaceType)).*(..)) extends TransactionalType;
+        && !hasmethod(!static !private * (is(InterfaceType)).*(..))
+        extends TransactionalType;
 
     pointcut inAnnotatedType():
         coveredByItsType() && (execution(* (@Marks.Covered *).*(..)) || execution(* TransactionalType+.*(..)));
@@ -49,12 +57,15 @@ public final aspect TransactionAspect extends BoundaryAdvice {
     // A pointcut cannot see the annotations of an overridden method. So every method that could be an override is
     // advised in the types that have such an annotation, and the lookup lets the others pass.
     declare @type:
-        hasmethod(@(Transactional || jakarta.transaction.Transactional
+        !(@Marks.MayOverride *)
+        && (!is(InterfaceType) || hasmethod(!abstract !static * (is(InterfaceType)).*(..)))
+        && hasmethod(@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
             || (@(Transactional || jakarta.transaction.Transactional
-            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *)) !private !static !final * (!is(FinalType)).*(..))
-        && !is(AnnotationType): @Marks.MayOverride;
+            || (@(Transactional || jakarta.transaction.Transactional) *)) *)) *)) *))
+            !private !static !final * (!is(FinalType)).*(..)):
+        @Marks.MayOverride;
 
     pointcut possibleOverride():
         !equalsHashCodeOrToString() && execution(!private !static !synthetic * (@Marks.MayOverride *).*(..));

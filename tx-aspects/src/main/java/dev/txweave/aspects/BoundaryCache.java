@@ -2,6 +2,7 @@ package dev.txweave.aspects;
 
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionBoundary;
+import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import org.aspectj.lang.JoinPoint.StaticPart;
@@ -13,6 +14,13 @@ import org.jspecify.annotations.Nullable;
  * when the class does. Reading takes no lock and writes nothing.
  */
 abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
+    private static final int SHORTCUTS = 4096;
+
+    /**
+     * Halves the loads on the way to an entry. The first method to claim a slot keeps it, so methods that collide never
+     * fight over it: the later one goes through its class each time.
+     */
+    private final @Nullable Shortcut[] shortcuts = new Shortcut[SHORTCUTS];
 
     /** Returns null for a method that this aspect gives no transaction. A failure is not cached, so it recurs. */
     abstract @Nullable TransactionBoundary resolve(Method method);
@@ -21,16 +29,29 @@ abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
         if (site == null) {
             throw calledBeforeItsClassIsInitialized();
         }
+        int slot = System.identityHashCode(site) & (SHORTCUTS - 1);
+        Shortcut shortcut = shortcuts[slot];
+        Entry entry = shortcut == null ? null : shortcut.get();
+        return (entry != null && entry.site == site ? entry : findInItsClass(site, slot, entry == null)).boundary;
+    }
+
+    private Entry findInItsClass(StaticPart site, int slot, boolean slotIsFree) {
         Table table = get(site.getSignature().getDeclaringType());
         Entry entry = table.find(site);
-        return (entry != null ? entry : add(table, site)).boundary;
+        if (entry == null) {
+            entry = add(table, site);
+        }
+        if (slotIsFree) {
+            shortcuts[slot] = new Shortcut(entry);
+        }
+        return entry;
     }
 
     private Entry add(Table table, StaticPart site) {
         MethodSignature signature = (MethodSignature) site.getSignature();
         try {
             Class<?> type = signature.getDeclaringType();
-            return table.add(site, resolve(declaredMethod(type, signature)));
+            return table.add(site, resolve(type.getDeclaredMethod(signature.getName(), signature.getParameterTypes())));
         } catch (NoSuchMethodException | NoClassDefFoundError | TypeNotPresentException unreadable) {
             throw new IllegalTransactionStateException(
                     signature.getDeclaringTypeName() + "." + signature.getName() + " did not run, because reflection"
@@ -38,10 +59,6 @@ abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
                             + " its class and supertypes name on the class path, and do not rename woven methods.",
                     unreadable);
         }
-    }
-
-    private static Method declaredMethod(Class<?> type, MethodSignature signature) throws NoSuchMethodException {
-        return type.getDeclaredMethod(signature.getName(), signature.getParameterTypes());
     }
 
     private static IllegalTransactionStateException calledBeforeItsClassIsInitialized() {
@@ -59,6 +76,13 @@ abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
             StaticPart site,
             @Nullable TransactionBoundary boundary,
             @Nullable Entry sameId) {}
+
+    /** Weak, so that only its class keeps an entry. */
+    private static final class Shortcut extends WeakReference<Entry> {
+        Shortcut(Entry entry) {
+            super(entry);
+        }
+    }
 
     static final class Table {
         /** Read without a lock: entries are immutable, and a reader that misses one resolves it again. */

@@ -56,6 +56,19 @@ final class Methods {
         return (method.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) != 0;
     }
 
+    /** For a bridge in an interface, the inherited method that it stands in for. Otherwise the method itself. */
+    static Method unbridged(Method method) {
+        if (method.isBridge()) {
+            for (Supertype supertype : Supertype.hierarchyOf(method.getDeclaringClass())) {
+                Method inherited = supertype.declared(method.getName(), method.getParameterTypes());
+                if (inherited != null) {
+                    return inherited;
+                }
+            }
+        }
+        return method;
+    }
+
     /** The method whose body runs when an interface's method is called on that class. Never a bridge. */
     static @Nullable Method implementationIn(Class<?> type, Method declared) {
         List<Supertype> hierarchy = Supertype.hierarchyOf(type);

@@ -6,6 +6,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -36,24 +37,28 @@ final class ProxyHandler implements InvocationHandler {
         return routes.values().stream().anyMatch(Route::transactional);
     }
 
-    private Route route(Class<?> type, Method declared, NameRules rules) {
-        if (!declared.trySetAccessible()) {
-            Class<?> owner = declared.getDeclaringClass();
+    private Route route(Class<?> type, Method called, NameRules rules) {
+        if (!called.trySetAccessible()) {
+            Class<?> owner = called.getDeclaringClass();
             throw new IllegalArgumentException(owner.getName() + " is closed to the module dev.txweave, which has to"
                     + " call it. Make it public and export " + owner.getPackageName() + ", or open that package.");
         }
+        Method declared = Methods.unbridged(called);
         Method body = Objects.requireNonNullElse(Methods.implementationIn(target.getClass(), declared), declared);
         if (targetHasBoundary(declared, body)) {
-            return new Route(declared, null, true);
+            return new Route(called, null, true);
         }
         // The class of a lambda or a proxy has a name that means nothing, and no annotations but its interfaces'.
         Class<?> owner = body.getDeclaringClass();
         Method named = owner.isHidden() || Proxy.isProxyClass(owner) ? declared : body;
         Declaration declaration = declarationFor(type, declared, body);
+        if (declaration == null) {
+            LostAnnotations.check(body);
+        }
         TransactionalMethod settings = declaration != null
                 ? TransactionalMethod.of(named, declaration)
                 : rules.match(named).orElse(null);
-        return new Route(declared, settings == null ? null : settings.boundary(), settings != null);
+        return new Route(called, settings == null ? null : settings.boundary(), settings != null);
     }
 
     /** The target may inherit the body from a class that knows nothing of the interface, so both are searched. */
@@ -69,8 +74,10 @@ final class ProxyHandler implements InvocationHandler {
     private boolean targetHasBoundary(Method declared, Method body) {
         ProxyHandler inner = behind(target);
         if (inner != null) {
-            Route route = inner.routes.get(declared);
-            return route != null && route.transactional;
+            return inner.routes.values().stream()
+                    .anyMatch(route -> route.transactional
+                            && route.callable.getName().equals(declared.getName())
+                            && Arrays.equals(route.callable.getParameterTypes(), declared.getParameterTypes()));
         }
         WovenCode code = new WovenCode(body.getDeclaringClass());
         return Declaration.of(body) != null

@@ -40,11 +40,15 @@ public final class TransactionalMethod {
      *
      * @param method the method whose body runs
      * @return its settings, or empty if no annotation reaches it
-     * @throws IllegalTransactionStateException if the annotation is invalid, or cannot work on this method
+     * @throws IllegalTransactionStateException if the annotation is invalid or unreadable, or cannot work on this method
      */
     public static Optional<TransactionalMethod> byAnnotation(Method method) {
         Declaration declaration = Declaration.of(method);
-        return declaration == null ? Optional.empty() : Optional.of(of(method, declaration));
+        if (declaration == null) {
+            LostAnnotations.check(method);
+            return Optional.empty();
+        }
+        return Optional.of(of(method, declaration));
     }
 
     static TransactionalMethod of(Method method, Declaration declaration) {

@@ -59,6 +59,9 @@ final class Verification {
     private void check(Method method, WovenCode code) {
         Declaration declaration = Declaration.of(method);
         if (declaration == null) {
+            if (!method.isSynthetic()) {
+                LostAnnotations.check(method);
+            }
             List<TransactionalMethod> matches = code.byWovenRules(method);
             if (matches.size() > 1) {
                 problems.add(Methods.nameOf(method) + " is matched by the name rules of more than one aspect. Narrow"

@@ -172,4 +172,16 @@ class BuildDiagnosticsTest {
                         message -> assertThat(message)
                                 .startsWith("warning Service.java:4 txweave: app.Service.flow returns"));
     }
+
+    @Test
+    void useOfALibrarysAnnotationThatIsGoneAtRunTimeIsAnError() throws IOException {
+        Project library = new Project(folder.resolve("library")).compile("@Transactional public @interface Unit {}");
+        Project project = project()
+                .using(library.classes())
+                .compile("public class OnMethod { @Unit void run() {} }", "@Unit public class OnType {}");
+
+        assertThat(project.weave())
+                .hasSize(2)
+                .allMatch(message -> message.matches("error On(Method|Type).java:.*@Retention\\(RUNTIME\\)."));
+    }
 }

@@ -3,11 +3,13 @@ package dev.txweave.verification.weaving;
 import static dev.txweave.verification.weaving.Database.assertRollsBackOnce;
 import static dev.txweave.verification.weaving.Database.rows;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
 import dev.txweave.weaving.Weaving;
+import jakarta.transaction.Transactional.TxType;
 import java.lang.ref.WeakReference;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
@@ -56,15 +58,49 @@ class DeploymentTest {
     }
 
     @Test
+    void jakartaAnnotationWhoseJarIsMissingAtRunTimeIsRefused() throws Exception {
+        Project project = new Project(folder)
+                .using(Project.locationOf(TxType.class))
+                .compile("""
+                        public class Service implements Runnable {
+                            @jakarta.transaction.Transactional public void run() { throw new AssertionError("ran"); }
+                        }
+                        """)
+                .woven();
+        List<Path> application = Stream.concat(Stream.of(project.classes()), Project.txweave().stream())
+                .toList();
+
+        try (URLClassLoader loader = Project.loaderOf(application, ClassLoader.getPlatformClassLoader())) {
+            assertThatThrownBy(Project.instance(loader, "app.Service")::run)
+                    .hasMessageContainingAll("app.Service.run cannot run", "jakarta.transaction-api");
+        }
+    }
+
+    @Test
     void classThatIsWovenTwiceGetsOneTransaction() throws Exception {
-        Project project = new Project(folder).compile("""
-                public class Service implements Runnable {
-                    @Transactional(propagation = Propagation.REQUIRES_NEW) public void run() { writeAndFail(); }
-                }
-                """).woven().woven();
+        Project project = new Project(folder)
+                .compile(
+                        """
+                        public class Service implements Runnable {
+                            @Transactional(propagation = Propagation.REQUIRES_NEW) public void run() { writeAndFail(); }
+                        }
+                        """,
+                        """
+                        @Transactional(propagation = Propagation.REQUIRES_NEW) public interface Marker {}
+                        """,
+                        "public class Overrider extends Service { public void run() { writeAndFail(); } }",
+                        "public class Marked implements Marker, Runnable { public void run() { writeAndFail(); } }",
+                        """
+                @Transactional(propagation = Propagation.REQUIRES_NEW)
+                public class Covered implements Runnable { public void run() { writeAndFail(); } }
+                """)
+                .woven()
+                .woven();
 
         try (URLClassLoader loader = project.load()) {
-            assertRollsBackOnce("", Project.instance(loader, "app.Service")::run);
+            for (String name : List.of("Service", "Overrider", "Marked", "Covered")) {
+                assertRollsBackOnce("", Project.instance(loader, "app." + name)::run);
+            }
         }
     }
 

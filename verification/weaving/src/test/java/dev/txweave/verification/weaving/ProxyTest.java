@@ -198,4 +198,24 @@ class ProxyTest {
                 .isInstanceOf(IllegalTransactionStateException.class)
                 .hasMessageContainingAll("Invalid.run", "timeout is -5");
     }
+
+    interface TextStore extends Store<String> {
+        @Override
+        @Transactional(label = "narrowed", propagation = REQUIRES_NEW)
+        void save(String item);
+    }
+
+    @Test
+    void callThroughAGenericSuperinterfaceGetsTheNarrowedMethodsTransaction() {
+        Store<String> ofLambda = Weaving.proxy(TextStore.class, item -> writeAndFail());
+        Store<String> ofWoven = Weaving.proxy(TextStore.class, new TextStore() {
+            @Override
+            public void save(String item) {
+                writeAndFail();
+            }
+        });
+
+        assertRollsBackOnce("narrowed", () -> ofLambda.save(""));
+        assertRollsBackOnce("narrowed", () -> ofWoven.save(""));
+    }
 }
