@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
 import dev.txweave.weaving.Weaving;
 import jakarta.transaction.Transactional.TxType;
 import java.lang.ref.WeakReference;
 import java.net.URLClassLoader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -74,6 +76,45 @@ class DeploymentTest {
             assertThatThrownBy(Project.instance(loader, "app.Service")::run)
                     .hasMessageContainingAll("app.Service.run cannot run", "jakarta.transaction-api");
         }
+    }
+
+    @Test
+    void methodOfAClassThatReflectionCannotReadIsRefused() throws Exception {
+        Project project = new Project(folder).compile("""
+                        public class Service implements Runnable {
+                            @Transactional public void run() { write("row"); }
+                            void use(Optional extra) {}
+                        }
+                        class Optional {}
+                        """).woven();
+        Files.delete(project.classes().resolve("app/Optional.class"));
+
+        try (URLClassLoader loader = project.load()) {
+            assertThatThrownBy(Project.instance(loader, "app.Service")::run)
+                    .isInstanceOf(IllegalTransactionStateException.class)
+                    .hasMessageContainingAll("app.Service.run did not run", "app/Optional");
+            assertThatThrownBy(() -> Weaving.verify(loader, "app"))
+                    .hasMessageContaining("app.Service cannot be checked");
+        }
+        assertThat(rows()).isEmpty();
+    }
+
+    @Test
+    void methodCalledBeforeItsClassIsInitializedIsRefused() throws Exception {
+        Project project = new Project(folder).compile("""
+                        public class Service extends Base implements Runnable {
+                            @Transactional public void run() { write("row"); }
+                        }
+                        class Base { static { new Service().run(); } }
+                        """).woven();
+
+        try (URLClassLoader loader = project.load()) {
+            assertThatThrownBy(() -> Project.instance(loader, "app.Service"))
+                    .rootCause()
+                    .isInstanceOf(IllegalTransactionStateException.class)
+                    .hasMessageContaining("static initializer");
+        }
+        assertThat(rows()).isEmpty();
     }
 
     @Test
