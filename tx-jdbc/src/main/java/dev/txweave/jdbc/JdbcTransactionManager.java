@@ -54,6 +54,9 @@ public final class JdbcTransactionManager extends TransactionManager {
      *
      * <p>Outside a transaction it gives the pool's connections with auto-commit on. Those refuse to run SQL while the
      * thread is in a transaction, since that SQL would not be part of it.
+     *
+     * <p>A transactional method that was not woven gets {@link dev.txweave.NotWovenException} in place of a connection,
+     * as far as {@link dev.txweave.weaving.WeavingGuard} reaches.
      */
     public DataSource dataSource() {
         return dataSource;

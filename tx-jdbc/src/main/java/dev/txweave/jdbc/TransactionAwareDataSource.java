@@ -2,6 +2,7 @@ package dev.txweave.jdbc;
 
 import dev.txweave.jdbc.internal.Database;
 import dev.txweave.spi.BackendTransaction;
+import dev.txweave.weaving.WeavingGuard;
 import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -17,6 +18,10 @@ final class TransactionAwareDataSource implements DataSource {
     private final DataSource pool;
     private final Supplier<? extends @Nullable BackendTransaction> current;
 
+    // Two allowances, so that busy transactions do not use up the checks of the likelier case: no transaction at all.
+    private final WeavingGuard insideTransactions = new WeavingGuard();
+    private final WeavingGuard outsideTransactions = new WeavingGuard();
+
     TransactionAwareDataSource(Database primary, Supplier<? extends @Nullable BackendTransaction> current) {
         this.primary = primary;
         this.pool = primary.pool();
@@ -25,7 +30,7 @@ final class TransactionAwareDataSource implements DataSource {
 
     @Override
     public Connection getConnection() throws SQLException {
-        JdbcTransaction transaction = (JdbcTransaction) current.get();
+        JdbcTransaction transaction = transactionOfWovenCaller();
         if (transaction != null) {
             return transaction.newHandle();
         }
@@ -34,11 +39,17 @@ final class TransactionAwareDataSource implements DataSource {
 
     @Override
     public Connection getConnection(String username, String password) throws SQLException {
-        JdbcTransaction transaction = (JdbcTransaction) current.get();
+        JdbcTransaction transaction = transactionOfWovenCaller();
         if (transaction != null) {
             throw Refusals.otherCredentials(transaction.context());
         }
         return AutoCommitConnection.open(pool.getConnection(username, password), primary, current);
+    }
+
+    private @Nullable JdbcTransaction transactionOfWovenCaller() {
+        JdbcTransaction transaction = (JdbcTransaction) current.get();
+        (transaction == null ? outsideTransactions : insideTransactions).check();
+        return transaction;
     }
 
     @Override

@@ -82,6 +82,16 @@ public class GuardTest {
     }
 
     @Test
+    void dataSourceRefusesAnUnwovenMethodBeforeItsFirstWrite() throws Exception {
+        Executor annotated = unwoven("Annotated");
+
+        assertThatThrownBy(() -> annotated.execute(() -> write("outside"))).isInstanceOf(NotWovenException.class);
+        assertThatThrownBy(() -> new Woven().execute(() -> annotated.execute(() -> write("inside"))))
+                .isInstanceOf(NotWovenException.class);
+        assertThat(rows()).isEmpty();
+    }
+
+    @Test
     void unwovenImplementationOfAnAnnotatedMethodIsCaught() {
         assertThatThrownBy(() -> unwoven("Implementation").execute(guard::check))
                 .isInstanceOf(NotWovenException.class)
