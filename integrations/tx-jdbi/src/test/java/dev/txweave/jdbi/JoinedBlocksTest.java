@@ -51,6 +51,13 @@ class JoinedBlocksTest extends WithJdbi {
     }
 
     @Test
+    void aBlockDirectlyInsideAnotherIsPartOfItAsInPlainJdbi() {
+        required(() -> block(() -> catchThrowable(() -> block(thenFail(() -> items.add("a"))))));
+
+        assertThat(database.committed()).containsExactly("a");
+    }
+
+    @Test
     void halfABatchIsNeverCommitted() {
         assertThatThrownBy(() -> required(() -> catchThrowable(() -> items.addAll(List.of("a", "a")))))
                 .isInstanceOf(UnexpectedRollbackException.class);

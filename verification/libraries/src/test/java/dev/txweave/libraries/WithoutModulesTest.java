@@ -147,6 +147,16 @@ class WithoutModulesTest extends OnEachDatabase {
     }
 
     @Test
+    void aCaughtFailureOfJdbisBlockUndoesNothing() {
+        Jdbi jdbi = Jdbi.create(manager.dataSource());
+
+        required(() -> catchThrowable(
+                () -> jdbi.useTransaction(handle -> thenFail(() -> add("a")).run())));
+
+        assertThat(database.committed()).containsExactly("a");
+    }
+
+    @Test
     void jdbisReusedHandleIsRefusedInRequiresNew() {
         Jdbi jdbi = Jdbi.create(manager.dataSource());
 
