@@ -61,11 +61,26 @@ final class Engine {
         }
         Transaction joined = Objects.requireNonNull(current);
         if (kind == Kind.NESTED) {
-            joined.savepoints().beginNested(definition.name());
-        } else if (running && options.validateOnJoin()) {
+            return openNested(stack, definition, boundary, joined);
+        }
+        if (running && options.validateOnJoin()) {
             validateJoin(definition, joined.definition());
         }
         return push(stack, definition, boundary, kind, joined);
+    }
+
+    private Scope openNested(
+            ScopeStack stack,
+            TransactionDefinition definition,
+            @Nullable TransactionBoundary boundary,
+            Transaction transaction) {
+        transaction.savepoints().beginNested(definition.name());
+        try {
+            return push(stack, definition, boundary, Kind.NESTED, transaction);
+        } catch (Throwable interruption) {
+            transaction.interruptedBy = interruption;
+            throw interruption;
+        }
     }
 
     /** Opens a scope that does not share the current transaction, which waits meanwhile. */
@@ -111,7 +126,7 @@ final class Engine {
             @Nullable TransactionBoundary boundary,
             Kind kind,
             Transaction transaction) {
-        Scope scope = stack.push();
+        Scope scope = stack.next();
         scope.open(this, definition, boundary, kind, transaction);
         Story.opened(scope);
         return scope;

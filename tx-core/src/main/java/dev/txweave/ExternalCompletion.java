@@ -149,7 +149,7 @@ final class ExternalCompletion implements ExternalTransaction.Completion {
 
     /** Gives the callbacks a current scope, on whichever thread the container ends the transaction. */
     private Scope openScope() {
-        Scope scope = ScopeStack.ofThread().push();
+        Scope scope = ScopeStack.ofThread().next();
         scope.open(transaction.engine, DEFINITION, null, Scope.Kind.JOINED, transaction);
         return scope;
     }

@@ -47,7 +47,7 @@ final class Scope implements TransactionBoundary.Call {
         this.depth = depth;
     }
 
-    /** Fills in the frame. It often holds the same values already, and a skipped store saves a GC barrier. */
+    /** Fills in the frame and pushes it. It often holds the same values already, and a skipped store saves a GC barrier. */
     void open(
             Engine engine,
             TransactionDefinition definition,
@@ -63,6 +63,7 @@ final class Scope implements TransactionBoundary.Call {
         if (this.transaction != transaction) {
             this.transaction = transaction;
         }
+        stack.push();
     }
 
     @SuppressWarnings("ReferenceEquality")

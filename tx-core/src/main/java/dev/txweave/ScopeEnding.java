@@ -35,15 +35,22 @@ final class ScopeEnding {
 
     private static boolean settleAndClose(
             Scope scope, @Nullable Throwable thrown, @Nullable Throwable failure, boolean rollBack) {
+        Transaction transaction = scope.transaction();
+        boolean rollbackWanted = rollBack || scope.isRollbackOnly();
         boolean retrying = false;
         try {
-            boolean rollbackWanted = rollBack || scope.isRollbackOnly();
-            Throwable problem = rollBackLeftOpen(scope);
-            if (problem == null) {
-                problem = settle(scope, failure, rollbackWanted);
-            } else {
-                scope.setRollbackOnly();
-                Failures.suppress(problem, settle(scope, problem, true));
+            Throwable problem;
+            try {
+                problem = rollBackLeftOpen(scope);
+                if (problem == null) {
+                    problem = settle(scope, failure, rollbackWanted);
+                } else {
+                    scope.setRollbackOnly();
+                    Failures.suppress(problem, settle(scope, problem, true));
+                }
+            } catch (Throwable interruption) {
+                transaction.interruptedBy = interruption;
+                throw interruption;
             }
             if (scope.kind() == Scope.Kind.NEW && scope.definition().retries() > 0) {
                 retrying = Retry.beginNextAttempt(scope, failure, problem);

@@ -69,8 +69,8 @@ final class ScopeStack {
         return depth;
     }
 
-    /** Puts the next frame on top. The caller fills it in. */
-    Scope push() {
+    /** The frame above the top, to be filled in and then pushed. */
+    Scope next() {
         if (depth == frames.length) {
             frames = Arrays.copyOf(frames, depth * 2);
         }
@@ -79,10 +79,13 @@ final class ScopeStack {
             scope = new Scope(this, top(), depth);
             frames[depth] = scope;
         }
+        return scope;
+    }
+
+    void push() {
         if (depth++ == 0) {
             slots[IN_USE] = this;
         }
-        return scope;
     }
 
     void popTo(int newDepth) {

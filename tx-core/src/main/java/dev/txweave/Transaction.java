@@ -39,6 +39,13 @@ final class Transaction implements TransactionContext {
     private @Nullable Doom doom;
     private @Nullable Extras extras;
 
+    /**
+     * An error, such as a stack overflow, that stopped the engine halfway through a scope's bookkeeping. It dooms the
+     * transaction, and is a bare field because there may be no room left to call a method.
+     */
+    @Nullable
+    Throwable interruptedBy;
+
     /** What a plain transaction never needs, kept apart so that it stays small. */
     private static final class Extras {
         @Nullable
@@ -146,6 +153,9 @@ final class Transaction implements TransactionContext {
     /** Why a commit is ruled out, by a scope or by the back end. Time is not considered. */
     @Nullable
     Doom doom() {
+        if (interruptedBy != null && isPhysical()) {
+            return Doom.broken("opening or ending an inner scope", interruptedBy);
+        }
         if (doom != null || hasEnded()) {
             return doom;
         }

@@ -5,10 +5,12 @@ import static dev.txweave.Propagation.REQUIRED;
 import static dev.txweave.Propagation.REQUIRES_NEW;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import ch.qos.logback.classic.Level;
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.Propagation;
+import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionStatus;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.jdbc.JdbcTransactionManager;
@@ -200,6 +202,37 @@ class ProgrammaticTest extends OnDatabase {
                 .isInstanceOf(StackOverflowError.class);
         manager.run(DEFAULT, status -> insert("next"));
         assertThat(rows()).containsExactly("next");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"REQUIRED", "NESTED"})
+    void aStackOverflowThatIsCaughtNeverCommitsTheWorkThatItUndid(Propagation propagation) throws Exception {
+        manager.run(DEFAULT, status -> insert("first"));
+        for (int padding = 0; padding < 40; padding++) {
+            int frames = padding;
+            Thread shallow = new Thread(
+                    null,
+                    () -> catchThrowable(() -> manager.run(DEFAULT, outer -> {
+                        catchThrowable(() -> manager.run(named("top", NESTED), top -> {
+                            top.afterCommit(() -> calls.add("committed"));
+                            overflow(frames, named("deep", propagation));
+                        }));
+                    })),
+                    "shallow",
+                    256 * 1024);
+            shallow.start();
+            shallow.join();
+        }
+        assertThat(calls).isEmpty();
+    }
+
+    /** The padding moves the point in the engine at which the stack runs out. */
+    private void overflow(int padding, TransactionDefinition definition) {
+        if (padding > 0) {
+            overflow(padding - 1, definition);
+        } else {
+            manager.run(definition, status -> overflow(0, definition));
+        }
     }
 
     private void recurse() throws Exception {
