@@ -20,6 +20,8 @@
     <module>tx-junit</module>
     <module>tx-micrometer</module>
     <module>tx-mybatis</module>
+    <module>tx-jpa</module>
+    <module>tx-jta</module>
   </modules>
 
   <properties>

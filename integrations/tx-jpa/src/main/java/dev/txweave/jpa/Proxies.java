@@ -1,0 +1,57 @@
+package dev.txweave.jpa;
+
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import org.jspecify.annotations.Nullable;
+
+/** JDK proxies, which keep working when a later JPA or JDBC adds methods. */
+final class Proxies {
+    private static final Object[] NO_ARGUMENTS = {};
+
+    /** Answers every call but those of {@link Object}. */
+    interface Handler {
+        @Nullable
+        Object handle(Object proxy, Call call) throws Throwable;
+    }
+
+    /** A call that can be passed on, now or later. */
+    static final class Call {
+        final Method method;
+        final Object[] arguments;
+
+        private Call(Method method, Object[] arguments) {
+            this.method = method;
+            this.arguments = arguments;
+        }
+
+        String name() {
+            return method.getName();
+        }
+
+        @Nullable
+        Object on(Object target) throws Throwable {
+            try {
+                return method.invoke(target, arguments);
+            } catch (InvocationTargetException wrapper) {
+                throw wrapper.getTargetException();
+            }
+        }
+    }
+
+    private Proxies() {}
+
+    static <T> T create(Class<T> type, String description, Handler handler) {
+        return type.cast(Proxy.newProxyInstance(
+                Proxies.class.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
+                    if (method.getDeclaringClass() != Object.class) {
+                        return handler.handle(proxy, new Call(method, arguments == null ? NO_ARGUMENTS : arguments));
+                    }
+                    return switch (method.getName()) {
+                        case "equals" -> proxy == arguments[0];
+                        case "hashCode" -> System.identityHashCode(proxy);
+                        default -> description;
+                    };
+                }));
+    }
+}

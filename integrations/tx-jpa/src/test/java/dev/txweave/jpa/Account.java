@@ -1,0 +1,30 @@
+package dev.txweave.jpa;
+
+import jakarta.persistence.Cacheable;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import jakarta.persistence.Version;
+import org.hibernate.annotations.Cache;
+import org.hibernate.annotations.CacheConcurrencyStrategy;
+
+@Entity
+@Table(name = "jpa_account")
+@Cacheable
+@Cache(usage = CacheConcurrencyStrategy.READ_WRITE)
+class Account {
+    @Id
+    String id;
+
+    int balance;
+
+    @Version
+    int version;
+
+    Account() {}
+
+    Account(String id, int balance) {
+        this.id = id;
+        this.balance = balance;
+    }
+}
