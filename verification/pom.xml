@@ -20,6 +20,7 @@
     <module>engine</module>
     <module>benchmarks</module>
     <module>weaving</module>
+    <module>managers</module>
   </modules>
 
   <properties>
