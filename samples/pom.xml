@@ -16,6 +16,8 @@
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
     <module>bank</module>
+    <module>orders</module>
+    <module>two-databases</module>
   </modules>
 
   <properties>

@@ -1,0 +1,31 @@
+package com.example.orders;
+
+import jakarta.persistence.ElementCollection;
+import jakarta.persistence.Entity;
+import jakarta.persistence.GeneratedValue;
+import jakarta.persistence.Id;
+import java.util.ArrayList;
+import java.util.List;
+
+@Entity
+public class PurchaseOrder {
+    @Id
+    @GeneratedValue
+    private Long id;
+
+    private String customer;
+
+    @ElementCollection
+    private List<Line> lines = new ArrayList<>();
+
+    protected PurchaseOrder() {}
+
+    PurchaseOrder(String customer, List<Line> lines) {
+        this.customer = customer;
+        this.lines.addAll(lines);
+    }
+
+    long id() {
+        return id;
+    }
+}
