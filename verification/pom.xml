@@ -16,6 +16,7 @@
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
     <module>libraries</module>
+    <module>conformance</module>
     <module>library-fixture</module>
     <module>engine</module>
     <module>benchmarks</module>

@@ -79,14 +79,12 @@ class GuardedStatement extends ForwardingStatement {
             return;
         }
         try {
-            if (batch) {
-                transaction.session().beforeBatch();
-            }
             if (transaction.context().hasDeadline()) {
                 int seconds = timeoutWithin(transaction.context());
                 limited = true;
                 transaction.session().limit(delegate, seconds);
             }
+            transaction.session().beforeExecute(delegate, batch);
         } catch (SQLException failure) {
             throw failed(failure);
         }

@@ -37,7 +37,7 @@ final class JdbcSavepoint implements BackendSavepoint {
         // A lost transaction has taken its savepoints along. It stays lost, and its own error says why.
         if (session.lostTo() == null) {
             try {
-                session.connection().rollback(made);
+                made = session.rollBackTo(made);
             } catch (SQLException failure) {
                 session.failed(failure);
                 throw failure;

@@ -26,6 +26,9 @@ final class JdbcTransaction implements BackendTransaction {
     private @Nullable Session session;
     private boolean suspended;
 
+    /** Whether the code has got hold of a driver's object, whose errors the guards do not see. */
+    boolean unwrapped;
+
     /** The end of the chain of statements that are open. */
     @Nullable
     GuardedStatement latestStatement;
@@ -105,6 +108,9 @@ final class JdbcTransaction implements BackendTransaction {
     public void commit() throws CommitFailedException {
         closeHandles();
         if (session != null) {
+            if (unwrapped) {
+                session.suspectUnseenError();
+            }
             session.commit();
         }
     }
@@ -125,6 +131,8 @@ final class JdbcTransaction implements BackendTransaction {
                 latestStatement.closeNow();
             } catch (SQLException failure) {
                 session().failed(failure);
+            } catch (RuntimeException failure) {
+                session().lose(new SQLException("A statement could not be closed", failure));
             }
         }
     }
@@ -149,7 +157,7 @@ final class JdbcTransaction implements BackendTransaction {
             return false;
         }
         return BackendTransaction.super.isConflict(failure)
-                || (session != null && failure instanceof SQLException sql && session.isVendorConflict(sql));
+                || (failure instanceof SQLException sql && database.isVendorConflict(sql));
     }
 
     @Override

@@ -76,6 +76,11 @@ final class TransactionConnection extends GuardedConnection {
 
     @Override
     void beforeUnwrap() throws SQLException {
+        transaction.unwrapped = true;
+        beforeUnguardedUse();
+    }
+
+    private void beforeUnguardedUse() throws SQLException {
         try {
             transaction.session().beforeUnguardedUse();
         } catch (SQLException failure) {
@@ -211,8 +216,9 @@ final class TransactionConnection extends GuardedConnection {
 
     @Override
     public void rollback(Savepoint savepoint) throws SQLException {
-        checkTakesSavepoints();
+        check();
         try {
+            checkTakesSavepoints();
             super.rollback(savepoint);
         } catch (SQLException failure) {
             // Work that the code wanted gone may still be there.
@@ -231,6 +237,7 @@ final class TransactionConnection extends GuardedConnection {
     private void checkTakesSavepoints() throws SQLException {
         check();
         transaction.checkTakesWork();
+        beforeUnguardedUse();
     }
 
     /** Requests are the pool's business, and some drivers roll back at the end of one. */

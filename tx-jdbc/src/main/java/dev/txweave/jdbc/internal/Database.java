@@ -19,14 +19,6 @@ public final class Database {
 
     private record Profile(Product product, String driverName, boolean hasSavepoints, boolean definitionsCommit) {}
 
-    private enum Product {
-        H2,
-        POSTGRESQL,
-        MARIADB,
-        SQLITE,
-        OTHER
-    }
-
     public Database(DataSource pool, boolean enforceReadOnly) {
         this.pool = Objects.requireNonNull(pool, "pool");
         this.enforceReadOnly = enforceReadOnly;
@@ -67,15 +59,8 @@ public final class Database {
     }
 
     private static Profile read(DatabaseMetaData metaData) throws SQLException {
-        Product product = switch (String.valueOf(metaData.getDatabaseProductName())) {
-            case "H2" -> Product.H2;
-            case "PostgreSQL" -> Product.POSTGRESQL;
-            case "MariaDB", "MySQL" -> Product.MARIADB;
-            case "SQLite" -> Product.SQLITE;
-            default -> Product.OTHER;
-        };
         return new Profile(
-                product,
+                Product.named(metaData.getDatabaseProductName()),
                 String.valueOf(metaData.getDriverName()),
                 metaData.supportsSavepoints(),
                 metaData.dataDefinitionCausesTransactionCommit());
@@ -91,6 +76,17 @@ public final class Database {
 
     public boolean hasSavepoints() {
         return Objects.requireNonNull(profile).hasSavepoints();
+    }
+
+    /** Whether this is a conflict that the driver does not report under SQLState class 40. */
+    public boolean isVendorConflict(SQLException error) {
+        return isKnown()
+                && ((product() == Product.MARIADB && MariaDbSession.isConflict(error))
+                        || (product() == Product.SQLITE && SqliteSession.isConflict(error)));
+    }
+
+    Product product() {
+        return Objects.requireNonNull(profile).product();
     }
 
     boolean definitionsCommit() {

@@ -1,11 +1,16 @@
 package dev.txweave.jdbc.internal;
 
 import java.sql.Connection;
+import java.sql.SQLException;
 import javax.sql.DataSource;
 
 /** Takes a connection out of use. JDBC has no call for that, so every known means is tried, each despite the others. */
 final class Discarding {
-    private static final String HIKARI = "com.zaxxer.hikari.HikariDataSource";
+    private static final String HIKARI = "com.zaxxer.hikari.";
+    private static final DriverMethod CLOSE_H2 = new DriverMethod("org.h2.jdbc.JdbcConnection", "close");
+    private static final DriverMethod CLOSE_SQLITE = new DriverMethod("org.sqlite.SQLiteConnection", "close");
+    private static final DriverMethod HIKARI_POOL =
+            new DriverMethod(HIKARI + "HikariDataSource", "getHikariPoolMXBean");
 
     private interface Step {
         void run() throws Exception;
@@ -13,22 +18,48 @@ final class Discarding {
 
     private Discarding() {}
 
+    /** The pool must not get a live connection back: its reset, or the next borrower, would commit the work. */
     static void discard(DataSource pool, Connection connection) {
-        // First, because some drivers commit on close, and none does on abort.
-        attempt(() -> connection.abort(Runnable::run));
-        // H2 and SQLite ignore abort. The pool must not get a live connection back: its reset would commit the work.
-        attempt(() -> connection.unwrap(Connection.class).close());
-        // A pool that watches for fatal errors sees one now.
-        attempt(() -> connection.createStatement().close());
-        attempt(() -> evictFromHikari(pool, connection));
+        Step[] steps = {
+            // First, because some drivers commit on close, and none does on abort.
+            () -> connection.abort(Runnable::run),
+            // These two ignore abort. Asking for their own class gets past any wrappers.
+            () -> CLOSE_H2.call(connection),
+            () -> CLOSE_SQLITE.call(connection),
+            // A pool that watches for fatal errors sees one now.
+            () -> connection.createStatement().close(),
+            () -> evictFromHikari(pool, connection),
+            () -> connection.unwrap(Connection.class).close()
+        };
+        for (Step step : steps) {
+            // A pool that has taken the connection back may have lent it out again.
+            if (isOpen(connection)) {
+                attempt(step);
+            }
+        }
         attempt(connection::close);
     }
 
     /** HikariCP hands out a recently used connection untested, and does not know H2's and SQLite's fatal errors. */
-    private static void evictFromHikari(DataSource pool, Connection connection) throws Exception {
-        Class<?> hikari = Class.forName(HIKARI, false, connection.getClass().getClassLoader());
-        Object owner = hikari.isInstance(pool) ? pool : pool.unwrap(hikari);
-        hikari.getMethod("evictConnection", Connection.class).invoke(owner, connection);
+    private static void evictFromHikari(DataSource pool, Connection connection) throws ReflectiveOperationException {
+        Object hikariPool = HIKARI_POOL.call(pool);
+        if (hikariPool == null) {
+            return;
+        }
+        if (connection.getClass().getName().startsWith(HIKARI)) {
+            hikariPool.getClass().getMethod("evictConnection", Connection.class).invoke(hikariPool, connection);
+        } else {
+            // It does not know its own connection inside a wrapper, so each one is replaced when it is next idle.
+            hikariPool.getClass().getMethod("softEvictConnections").invoke(hikariPool);
+        }
+    }
+
+    private static boolean isOpen(Connection connection) {
+        try {
+            return !connection.isClosed();
+        } catch (SQLException | RuntimeException cannotTell) {
+            return true;
+        }
     }
 
     private static void attempt(Step step) {

@@ -1,21 +1,21 @@
 package dev.txweave.jdbc.internal;
 
 import java.lang.reflect.Method;
-import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Wrapper;
 import org.jspecify.annotations.Nullable;
 
-/** A getter on a driver's own connection interface, called by reflection because no driver is a dependency. */
+/** A method of a driver's or a pool's own type, called by reflection because none of them is a dependency. */
 final class DriverMethod {
     private final String interfaceName;
     private final String methodName;
 
-    /** By the class of the pool's connection. Values of a JDK type keep no class loader of ours alive. */
+    /** By the wrapper's class. Values of a JDK type keep no class loader of ours alive. */
     private final ClassValue<Method[]> methods = new ClassValue<>() {
         @Override
-        protected Method[] computeValue(Class<?> connectionType) {
+        protected Method[] computeValue(Class<?> wrapperType) {
             ClassLoader[] loaders = {
-                connectionType.getClassLoader(),
+                wrapperType.getClassLoader(),
                 Thread.currentThread().getContextClassLoader(),
                 DriverMethod.class.getClassLoader()
             };
@@ -37,12 +37,12 @@ final class DriverMethod {
         this.methodName = methodName;
     }
 
-    /** Returns null if the connection is another driver's, or hides the driver's. */
+    /** Returns null if the wrapper holds no such type, or hides it. */
     @Nullable
-    Object call(Connection connection) {
-        Method[] found = methods.get(connection.getClass());
+    Object call(Wrapper wrapper) {
+        Method[] found = methods.get(wrapper.getClass());
         try {
-            return found.length == 0 ? null : found[0].invoke(connection.unwrap(found[0].getDeclaringClass()));
+            return found.length == 0 ? null : found[0].invoke(wrapper.unwrap(found[0].getDeclaringClass()));
         } catch (SQLException | ReflectiveOperationException | RuntimeException unreachable) {
             return null;
         }

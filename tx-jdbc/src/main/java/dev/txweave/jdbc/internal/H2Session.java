@@ -30,12 +30,20 @@ final class H2Session extends StandardSession {
     /** H2 has no read-only transactions. The guard refuses plain writes, and this finds those hidden in queries. */
     @Override
     void beforeCommit() throws SQLException {
-        if (refusesWrites()
-                && queryInt("SELECT CASE WHEN CONTAINS_UNCOMMITTED THEN 1 ELSE 0 END"
-                                + " FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()")
-                        != 0) {
+        if (refusesWrites() && hasUncommittedWork()) {
             throw new SQLException("the transaction is read-only, but it changed or locked rows", "25006");
         }
+    }
+
+    @Override
+    boolean didNotCommit(SQLException failure) throws SQLException {
+        return super.didNotCommit(failure) || hasUncommittedWork();
+    }
+
+    private boolean hasUncommittedWork() throws SQLException {
+        return queryInt("SELECT CASE WHEN CONTAINS_UNCOMMITTED THEN 1 ELSE 0 END"
+                        + " FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()")
+                != 0;
     }
 
     @Override

@@ -15,8 +15,6 @@ final class PostgresSession extends StandardSession {
     private static final DriverMethod TRANSACTION_STATE = new DriverMethod(DRIVER_CONNECTION, "getTransactionState");
     private static final DriverMethod BEGINS_READ_ONLY = new DriverMethod(DRIVER_CONNECTION, "hintReadOnly");
 
-    private boolean unwrapped;
-
     PostgresSession(Database database, Connection connection, TransactionContext context) {
         super(database, connection, context);
     }
@@ -56,26 +54,23 @@ final class PostgresSession extends StandardSession {
         return false;
     }
 
-    /**
-     * The driver knows the state from the server's last reply, which also covers errors in COPY and large objects. If it
-     * cannot be asked, the server is, since such errors pass the guards by.
-     */
+    /** The driver knows the state from the server's last reply, which also covers errors in COPY and large objects. */
     @Override
-    boolean isAborted(boolean afterFailure) {
+    boolean isAborted(boolean afterFailure) throws SQLException {
         return TRANSACTION_STATE.call(connection) instanceof Enum<?> state
                 ? state.name().equals("FAILED")
-                : super.isAborted(afterFailure || unwrapped);
+                : super.isAborted(afterFailure);
     }
 
+    /** The driver passes on the server's errors, and past the point of no return the server only warns. */
     @Override
-    public void beforeUnguardedUse() {
-        unwrapped = true;
-    }
-
-    /** A cancelled commit that reports an error was rolled back: past the point of no return, it only warns. */
-    @Override
-    boolean mayHaveCommitted(SQLException failure) {
-        return SqlErrors.hasState(failure, "40003");
+    boolean didNotCommit(SQLException failure) throws SQLException {
+        if (SqlErrors.isFrom("org.postgresql.", failure)) {
+            return !SqlErrors.hasState(failure, "40003");
+        }
+        return super.didNotCommit(failure)
+                || (TRANSACTION_STATE.call(connection) instanceof Enum<?> state
+                        && state.name().equals("OPEN"));
     }
 
     @Override

@@ -21,7 +21,7 @@ public abstract class Session {
     /** The failure after which nothing can save the transaction. Volatile, because any thread may abort. */
     private volatile @Nullable SQLException lostTo;
 
-    /** The first failure that the database may have aborted the transaction for, until a savepoint undoes it. */
+    /** The failure that the database may have aborted the transaction for, until a savepoint undoes it. */
     private @Nullable SQLException suspect;
 
     private @Nullable Undo undo;
@@ -53,13 +53,10 @@ public abstract class Session {
     abstract boolean endedTransaction(SQLException failure) throws SQLException;
 
     /** Whether the database has put the transaction in a state in which a commit would roll it back. */
-    abstract boolean isAborted(boolean afterFailure);
+    abstract boolean isAborted(boolean afterFailure) throws SQLException;
 
-    /** Whether a commit that failed so may have taken effect all the same. */
-    abstract boolean mayHaveCommitted(SQLException failure);
-
-    /** Whether this is a conflict that the driver does not report under SQLState class 40. */
-    public abstract boolean isVendorConflict(SQLException error);
+    /** Whether there is proof that a commit which failed so, over a working link, took no effect. It may be asked. */
+    abstract boolean didNotCommit(SQLException failure) throws SQLException;
 
     /** Whether the statement may have given up waiting for a lock. */
     public abstract boolean mayBeLockWait(SQLException failure);
@@ -72,8 +69,11 @@ public abstract class Session {
 
     public abstract Savepoint setSavepoint(int depth) throws SQLException;
 
-    public SqlKind classify(String sql) {
-        return SqlKind.of(sql, false);
+    /** Returns the savepoint to use from now on. */
+    public abstract Savepoint rollBackTo(Savepoint savepoint) throws SQLException;
+
+    public final SqlKind classify(String sql) {
+        return SqlKind.of(sql, database.product());
     }
 
     /** Called before anything but a query runs. */
@@ -88,13 +88,13 @@ public abstract class Session {
         }
     }
 
-    public void beforeBatch() throws SQLException {}
+    public void beforeExecute(Statement statement, boolean batch) throws SQLException {}
 
     public void afterStatement() {}
 
     public void beforeTimeoutChange(Statement statement) throws SQLException {}
 
-    /** Called before the code gets hold of a driver's object, whose errors go unseen. */
+    /** Called before the code gets hold of a driver's object, or works with a savepoint of its own. */
     public void beforeUnguardedUse() throws SQLException {}
 
     /** The last step before the commit is sent. Throwing rolls back. */
@@ -124,12 +124,13 @@ public abstract class Session {
                 lose(failure);
             } else if (endedTransaction(failure)) {
                 lose(failure);
-            } else if (suspect == null || !SqlErrors.hasState(failure, "25")) {
-                // Class 25 is the echo of an aborted transaction; anything else means that it was still taking work.
+            } else if (suspect == null || !(SqlErrors.isEcho(failure) || SqlErrors.hasState(suspect, "40"))) {
+                // A conflict is kept, since a retry depends on it.
                 suspect = failure;
             }
         } catch (SQLException | RuntimeException cannotTell) {
             Log.LOG.debug("The state of the transaction of {} could not be read", context.name(), cannotTell);
+            broken = true;
             lose(failure);
         }
     }
@@ -153,13 +154,25 @@ public abstract class Session {
         if (lostTo != null || ended) {
             return lostTo;
         }
-        if (!isAborted(suspect != null)) {
-            suspect = null;
-            return null;
+        try {
+            if (!isAborted(suspect != null)) {
+                suspect = null;
+                return null;
+            }
+        } catch (SQLException | RuntimeException cannotTell) {
+            // The engine has acted on this answer by the time it asks again, so the answer must stand.
+            lose(suspect != null ? suspect : new SQLException("The transaction's state is not known", cannotTell));
+            return lostTo;
         }
-        return suspect != null
-                ? suspect
-                : new SQLException("The database aborted the transaction at an error in the driver's own API", "25000");
+        suspectUnseenError();
+        return suspect;
+    }
+
+    /** Errors of the driver's own API pass the guards by. */
+    public final void suspectUnseenError() {
+        if (suspect == null) {
+            suspect = new SQLException("An error in the driver's own API aborted the transaction", "25000");
+        }
     }
 
     public final boolean hasCommittedImplicitly() {
@@ -172,7 +185,7 @@ public abstract class Session {
         connection.abort(executor);
     }
 
-    public final void releaseSavepoint(Savepoint savepoint) throws SQLException {
+    public void releaseSavepoint(Savepoint savepoint) throws SQLException {
         if (database.cannotReleaseSavepoints) {
             return;
         }
@@ -209,20 +222,21 @@ public abstract class Session {
         }
     }
 
+    /** An error alone proves nothing: a driver or a wrapper can fail after the database has committed. */
     private CommitFailedException commitFailed(SQLException failure) {
         if (SqlErrors.any(failure, this::isLinkFailure)) {
             return CommitFailedException.outcomeUnknown("the link to the database was lost", failure);
         }
-        boolean inDoubt = mayHaveCommitted(failure);
-        Exception rollbackFailure = tryRollback();
-        // With the connection in trouble, only the server's own verdict shows that the commit did not get through.
-        boolean verdict = SqlErrors.hasState(failure, "40") || SqlErrors.hasState(failure, "23");
         String reason = failure.getMessage() + (mayBeLockWait(failure) ? Suspended.note(context) : "");
-        return suppressing(
-                inDoubt || (rollbackFailure != null && !verdict)
-                        ? CommitFailedException.outcomeUnknown(reason, failure)
-                        : CommitFailedException.rolledBack(reason, failure),
-                rollbackFailure);
+        CommitFailedException verdict;
+        try {
+            verdict = didNotCommit(failure)
+                    ? CommitFailedException.rolledBack(reason, failure)
+                    : CommitFailedException.outcomeUnknown(reason, failure);
+        } catch (SQLException | RuntimeException cannotTell) {
+            verdict = suppressing(CommitFailedException.outcomeUnknown(reason, failure), cannotTell);
+        }
+        return suppressing(verdict, tryRollback());
     }
 
     private @Nullable Exception tryRollback() {
@@ -298,7 +312,7 @@ public abstract class Session {
     }
 
     final void turnOffAutoCommit() throws SQLException {
-        if (!turnedOffAutoCommit && connection.getAutoCommit()) {
+        if (connection.getAutoCommit()) {
             turnedOffAutoCommit = true;
             connection.setAutoCommit(false);
         }

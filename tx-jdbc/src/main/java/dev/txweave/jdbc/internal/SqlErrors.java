@@ -25,6 +25,11 @@ final class SqlErrors {
         return false;
     }
 
+    /** Whether the error is the driver's own, and not that of a pool or a wrapper. */
+    static boolean isFrom(String driverPackage, SQLException failure) {
+        return any(failure, error -> error.getClass().getName().startsWith(driverPackage));
+    }
+
     /** Older drivers say so only in words. */
     static boolean isUnsupported(SQLException failure) {
         String message = String.valueOf(failure.getMessage()).toLowerCase(Locale.ROOT);
@@ -37,6 +42,11 @@ final class SqlErrors {
     static boolean hasState(SQLException failure, String prefix) {
         String state = failure.getSQLState();
         return state != null && state.startsWith(prefix);
+    }
+
+    /** Whether the error only says that an earlier one has aborted the transaction. */
+    static boolean isEcho(SQLException failure) {
+        return hasState(failure, "25P02") || hasState(failure, "25000");
     }
 
     static boolean isConnectionFailure(SQLException failure) {

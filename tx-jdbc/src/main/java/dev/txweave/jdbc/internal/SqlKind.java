@@ -1,5 +1,7 @@
 package dev.txweave.jdbc.internal;
 
+import java.util.Set;
+
 /** What a piece of SQL would do to its transaction, as far as its leading keywords tell. Weightiest last. */
 public enum SqlKind {
     /** A query. It may still hide a write. */
@@ -17,8 +19,29 @@ public enum SqlKind {
     /** It rolls back the whole transaction. */
     ROLLBACK;
 
+    private static final Set<String> TRANSACTION_VARIABLES =
+            Set.of("AUTOCOMMIT", "TRANSACTION_ISOLATION", "TRANSACTION_READ_ONLY", "TX_ISOLATION", "TX_READ_ONLY");
+
+    /** H2 commits at every other SET. */
+    private static final Set<String> H2_SETTINGS_IN_TRANSACTION = Set.of(
+            "CATALOG",
+            "CLUSTER",
+            "LAZY_QUERY_EXECUTION",
+            "LOCK_TIMEOUT",
+            "NON_KEYWORDS",
+            "QUERY_TIMEOUT",
+            "RETENTION_TIME",
+            "SCHEMA",
+            "SCHEMA_SEARCH_PATH",
+            "THROTTLE",
+            "TIME",
+            "TRACE_LEVEL_FILE",
+            "TRACE_LEVEL_SYSTEM_OUT",
+            "TRUNCATE_LARGE_LENGTH",
+            "VARIABLE_BINARY");
+
     /** The weightiest kind among the statements in the text. */
-    static SqlKind of(String sql, boolean mysqlSyntax) {
+    static SqlKind of(String sql, Product product) {
         if (sql.indexOf(';') < 0) {
             if (startsWith(sql, "select ")) {
                 return READ;
@@ -27,14 +50,13 @@ public enum SqlKind {
                 return WRITE;
             }
         }
-        SqlWords words = new SqlWords(sql, mysqlSyntax);
+        SqlWords words = new SqlWords(sql, product);
         SqlKind weightiest = READ;
         SqlKind kind;
         do {
-            kind = ofStatement(words);
+            kind = ofStatement(words, product);
             weightiest = weightiest.orWeightier(kind);
-            // The statements inside a block or a routine's body are not this text's own.
-        } while (words.nextStatement() && (kind == READ || kind == WRITE || !words.sawBlock()));
+        } while (words.nextStatement(kind != READ && kind != WRITE));
         return weightiest;
     }
 
@@ -50,13 +72,16 @@ public enum SqlKind {
         return true;
     }
 
-    private static SqlKind ofStatement(SqlWords words) {
+    private static SqlKind ofStatement(SqlWords words, Product product) {
         return switch (words.next()) {
             case "", "SELECT", "WITH", "VALUES", "TABLE", "SHOW", "EXPLAIN" -> READ;
             case "INSERT", "UPDATE", "DELETE", "MERGE", "REPLACE", "UPSERT" -> WRITE;
             case "CREATE", "DROP" -> ofDefinition(words);
-            case "ALTER", "TRUNCATE", "RENAME", "GRANT", "REVOKE", "COMMENT" -> DEFINITION;
-            case "ANALYZE", "OPTIMIZE", "REPAIR", "FLUSH", "LOCK", "RUNSCRIPT" -> DEFINITION;
+            case "ALTER", "TRUNCATE", "RENAME", "GRANT", "REVOKE", "COMMENT", "RUNSCRIPT" -> DEFINITION;
+            // On MariaDB, ANALYZE before a query or DML runs it and shows its plan.
+            case "ANALYZE" -> words.nextIsOneOf("SELECT", "FORMAT", "UPDATE", "DELETE") ? OTHER : DEFINITION;
+            case "CHECK", "FLUSH", "LOCK", "OPTIMIZE", "REPAIR" -> product == Product.MARIADB ? DEFINITION : OTHER;
+            case "DECLARE", "SCRIPT" -> product == Product.H2 ? DEFINITION : OTHER;
             case "COMMIT", "XA" -> CONTROL;
             case "ABORT" -> ROLLBACK;
             case "ROLLBACK" -> ofRollback(words);
@@ -65,7 +90,7 @@ public enum SqlKind {
             case "BEGIN" ->
                 controlIf(words.nextIsOneOf(
                         "", "WORK", "TRANSACTION", "TRAN", "DEFERRED", "IMMEDIATE", "EXCLUSIVE", "ISOLATION", "READ"));
-            case "SET" -> ofSetting(words);
+            case "SET" -> ofSetting(words, product);
             default -> OTHER;
         };
     }
@@ -88,10 +113,19 @@ public enum SqlKind {
         return ROLLBACK;
     }
 
-    private static SqlKind ofSetting(SqlWords words) {
-        for (String word = words.next(); !word.isEmpty(); word = words.next()) {
-            // With no value after it, auto-commit is being read.
-            if ((word.equals("AUTOCOMMIT") && !words.next().isEmpty())
+    private static SqlKind ofSetting(SqlWords words, Product product) {
+        String word = words.next();
+        if (product == Product.H2 && !words.followsSign('@') && !H2_SETTINGS_IN_TRANSACTION.contains(word)) {
+            return word.equals("AUTOCOMMIT") || word.equals("TRANSACTION") || word.equals("SESSION")
+                    ? CONTROL
+                    : DEFINITION;
+        }
+        boolean forOneStatement = word.equals("STATEMENT");
+        for (; !word.isEmpty(); word = words.next()) {
+            if (forOneStatement && word.equals("FOR")) {
+                return ofStatement(words, product);
+            }
+            if ((TRANSACTION_VARIABLES.contains(word) && words.isAssignedTo())
                     || (word.equals("TRANSACTION") && words.nextIsOneOf("ISOLATION", "READ"))) {
                 return CONTROL;
             }

@@ -8,13 +8,16 @@ final class SqlWords {
     private static final String QUOTED = "'";
 
     private final String sql;
+    private final Product product;
     private final boolean mysqlSyntax;
     private int position;
+    private int wordStart;
     private boolean sawBlock;
 
-    SqlWords(String sql, boolean mysqlSyntax) {
+    SqlWords(String sql, Product product) {
         this.sql = sql;
-        this.mysqlSyntax = mysqlSyntax;
+        this.product = product;
+        this.mysqlSyntax = product == Product.MARIADB;
     }
 
     /** The next word in upper case, a quote sign for something quoted, or nothing at the end of the statement. */
@@ -28,10 +31,14 @@ final class SqlWords {
                 skipQuoted(c, mysqlSyntax && c != '`');
                 return QUOTED;
             }
+            if (c == '[' && product == Product.SQLITE) {
+                skipPast("]");
+                return QUOTED;
+            }
             if (c == '$' && !mysqlSyntax && skipDollarQuoted()) {
                 return QUOTED;
             }
-            skipCommentOrSign(c);
+            skipCommentOrSign();
         }
         return "";
     }
@@ -40,8 +47,28 @@ final class SqlWords {
         return List.of(words).contains(next());
     }
 
-    /** Moves past the statement's end, and returns false if the text ends there. */
-    boolean nextStatement() {
+    /** Whether the word that was just read has this sign right before it. */
+    boolean followsSign(char sign) {
+        return wordStart > 0 && sql.charAt(wordStart - 1) == sign;
+    }
+
+    /** Whether the word that was just read names a system variable, which is given a value. */
+    boolean isAssignedTo() {
+        if (followsSign('@') && !sql.startsWith("@@", wordStart - 2)) {
+            return false;
+        }
+        int next = position;
+        while (next < sql.length() && Character.isWhitespace(sql.charAt(next))) {
+            next++;
+        }
+        return next < sql.length() && sql.charAt(next) != ',' && sql.charAt(next) != ';';
+    }
+
+    /**
+     * Moves past the statement's end, and returns false if the text's own statements end there. Those inside a block or
+     * a routine's body are not its own.
+     */
+    boolean nextStatement(boolean mayOpenBlock) {
         if (sql.indexOf(';', position) < 0) {
             return false;
         }
@@ -49,21 +76,18 @@ final class SqlWords {
         do {
             word = next();
         } while (!word.isEmpty());
-        return ++position < sql.length();
-    }
-
-    /** Whether a word that opens a block has been read. */
-    boolean sawBlock() {
-        return sawBlock;
+        boolean inBlock = mayOpenBlock && sawBlock;
+        sawBlock = false;
+        return !inBlock && ++position < sql.length();
     }
 
     private String word() {
-        int start = position;
+        wordStart = position;
         while (position < sql.length() && Character.isJavaIdentifierPart(sql.charAt(position))) {
             position++;
         }
-        String word = sql.substring(start, position).toUpperCase(Locale.ROOT);
-        if (word.equals("E") && sql.startsWith("'", position)) {
+        String word = sql.substring(wordStart, position).toUpperCase(Locale.ROOT);
+        if (word.equals("E") && product != Product.SQLITE && sql.startsWith("'", position)) {
             skipQuoted('\'', true);
             return QUOTED;
         }
@@ -94,21 +118,44 @@ final class SqlWords {
         return true;
     }
 
-    private void skipCommentOrSign(char c) {
-        if (sql.startsWith("--", position) || (c == '#' && mysqlSyntax)) {
-            skipPast("\n");
-        } else if (mysqlSyntax && sql.startsWith("/*!", position)) {
+    private void skipCommentOrSign() {
+        if (startsLineComment()) {
+            boolean endsAtReturn = product == Product.POSTGRESQL || product == Product.H2;
+            while (position < sql.length() && !at("\n") && !(endsAtReturn && at("\r"))) {
+                position++;
+            }
+        } else if (mysqlSyntax && (at("/*!") || at("/*M!"))) {
             // The server runs what is in such a comment, after an optional version number.
-            position += 3;
+            skipPast("!");
             while (position < sql.length() && Character.isDigit(sql.charAt(position))) {
                 position++;
             }
-        } else if (sql.startsWith("/*", position)) {
-            position += 2;
-            skipPast("*/");
+        } else if (at("/*")) {
+            skipBlockComment();
         } else {
             position++;
         }
+    }
+
+    private boolean startsLineComment() {
+        if (mysqlSyntax) {
+            return at("#") || (at("--") && (position + 2 == sql.length() || sql.charAt(position + 2) <= ' '));
+        }
+        return at("--") || (product == Product.H2 && at("//"));
+    }
+
+    private void skipBlockComment() {
+        boolean nests = product == Product.POSTGRESQL || product == Product.H2;
+        position += 2;
+        for (int depth = 1; depth > 0 && position < sql.length(); ) {
+            int change = at("*/") ? -1 : nests && at("/*") ? 1 : 0;
+            depth += change;
+            position += change == 0 ? 1 : 2;
+        }
+    }
+
+    private boolean at(String text) {
+        return sql.startsWith(text, position);
     }
 
     private void skipPast(String end) {

@@ -17,12 +17,14 @@ final class SqliteSession extends StandardSession {
     private static final int LOCKED = 6;
     private static final int INTERRUPT = 9;
     private static final int PRIMARY_CODE = 0xFF;
+    private static final DriverMethod HAS_RUN_SQL =
+            new DriverMethod("org.sqlite.SQLiteConnection", "isFirstStatementExecuted");
 
     private @Nullable Watchdog watchdog;
     private int busyTimeoutMillis;
+    private boolean busyTimeoutChanged;
     private boolean queryOnly;
-    private boolean sawFailure;
-    private boolean commitEndedTransaction;
+    private boolean outlivedCommit;
 
     SqliteSession(Database database, Connection connection, TransactionContext context) {
         super(database, connection, context);
@@ -47,7 +49,8 @@ final class SqliteSession extends StandardSession {
 
     @Override
     boolean endedTransaction(SQLException failure) throws SQLException {
-        sawFailure = true;
+        // An interrupt that is meant for the failed statement must not hit the next one.
+        afterStatement();
         return beginIfEnded() || super.endedTransaction(failure);
     }
 
@@ -64,22 +67,41 @@ final class SqliteSession extends StandardSession {
         }
     }
 
+    /** Throws the failure itself if that cannot be found out. */
+    private boolean endedDespite(SQLException failure) throws SQLException {
+        try {
+            return beginIfEnded();
+        } catch (SQLException cannotTell) {
+            failure.addSuppressed(cannotTell);
+            throw failure;
+        }
+    }
+
     @Override
     boolean isAborted(boolean afterFailure) {
         return false;
     }
 
-    /** The driver's query timeout only bounds waits for a lock, and would lengthen them if it were the longer one. */
+    /**
+     * An interrupt stops work, but not a wait for a lock. The pragma bounds that, unless the statement has a query
+     * timeout, which the driver puts in its place for anything but a batch.
+     */
     @Override
     public void limit(Statement statement, int seconds) throws SQLException {
         if (watchdog == null) {
             busyTimeoutMillis = queryInt("PRAGMA busy_timeout");
             watchdog = new Watchdog(connection.createStatement());
         }
-        if (seconds * 1000L < busyTimeoutMillis) {
+        long nanos = Math.min(TimeUnit.SECONDS.toNanos(seconds), context.remainingNanos());
+        long millis = Math.max(0, TimeUnit.NANOSECONDS.toMillis(nanos)) + 1;
+        busyTimeoutChanged |= millis < busyTimeoutMillis;
+        if (busyTimeoutChanged) {
+            execute("PRAGMA busy_timeout = " + Math.min(millis, busyTimeoutMillis));
+        }
+        if (statement.getQueryTimeout() > seconds) {
             statement.setQueryTimeout(seconds);
         }
-        watchdog.interruptIn(Math.min(TimeUnit.SECONDS.toNanos(seconds), context.remainingNanos()));
+        watchdog.interruptIn(nanos);
     }
 
     /** A query does most of its work as its rows are read, so the deadline stays watched. */
@@ -95,6 +117,9 @@ final class SqliteSession extends StandardSession {
         watchdog = null;
         if (running != null) {
             running.close();
+        }
+        if (busyTimeoutChanged) {
+            execute("PRAGMA busy_timeout = " + busyTimeoutMillis);
         }
         if (queryOnly) {
             execute("PRAGMA query_only = 0");
@@ -112,32 +137,34 @@ final class SqliteSession extends StandardSession {
         try {
             connection.commit();
         } catch (SQLException failure) {
-            commitEndedTransaction = true;
-            try {
-                commitEndedTransaction = beginIfEnded();
-            } catch (SQLException cannotTell) {
-                failure.addSuppressed(cannotTell);
-                throw failure;
-            }
+            // A wrapper can fail after the driver has committed and begun anew, which only the driver can tell.
+            boolean sameTransaction =
+                    SqlErrors.isFrom("org.sqlite.", failure) || Boolean.TRUE.equals(HAS_RUN_SQL.call(connection));
+            boolean ended = endedDespite(failure);
+            outlivedCommit = sameTransaction && !ended;
             // A COMMIT that is itself busy leaves the transaction open.
-            if (!commitEndedTransaction || !hasCode(failure, BUSY)) {
+            if (!ended || !hasCode(failure, BUSY)) {
                 throw failure;
             }
         }
     }
 
     @Override
-    boolean mayHaveCommitted(SQLException failure) {
-        return commitEndedTransaction;
+    boolean didNotCommit(SQLException failure) {
+        return outlivedCommit;
     }
 
+    /** The driver throws if the database has rolled back already, and if it is busy for the BEGIN that follows. */
     @Override
     void sendRollback() throws SQLException {
         prepareToEnd();
-        if (sawFailure) {
-            beginIfEnded();
+        try {
+            connection.rollback();
+        } catch (SQLException failure) {
+            if (!endedDespite(failure)) {
+                throw failure;
+            }
         }
-        connection.rollback();
     }
 
     @Override
@@ -148,14 +175,13 @@ final class SqliteSession extends StandardSession {
         super.release();
     }
 
-    @Override
-    public boolean isVendorConflict(SQLException error) {
+    static boolean isConflict(SQLException error) {
         return hasCode(error, BUSY) || hasCode(error, LOCKED);
     }
 
     @Override
     public boolean mayBeLockWait(SQLException failure) {
-        return isVendorConflict(failure) || hasCode(failure, INTERRUPT);
+        return isConflict(failure) || hasCode(failure, INTERRUPT);
     }
 
     @Override

@@ -74,7 +74,7 @@ class StandardSession extends Session {
 
     /** Some databases take nothing more after any error. A savepoint is the one portable statement to try. */
     @Override
-    boolean isAborted(boolean afterFailure) {
+    boolean isAborted(boolean afterFailure) throws SQLException {
         if (!afterFailure || !database.hasSavepoints()) {
             return false;
         }
@@ -82,19 +82,18 @@ class StandardSession extends Session {
             releaseSavepoint(connection.setSavepoint());
             return false;
         } catch (SQLException refused) {
+            if (!SqlErrors.isEcho(refused)) {
+                throw refused;
+            }
             return true;
         }
     }
 
-    /** A commit that was given up on can still finish. 40003 is the standard's "statement completion unknown". */
+    /** A conflict or a deferred constraint is the database's own verdict. 40003 is "statement completion unknown". */
     @Override
-    boolean mayHaveCommitted(SQLException failure) {
-        return isTimeout(failure) || SqlErrors.hasState(failure, "40003");
-    }
-
-    @Override
-    public boolean isVendorConflict(SQLException error) {
-        return false;
+    boolean didNotCommit(SQLException failure) throws SQLException {
+        return SqlErrors.hasState(failure, "23")
+                || (SqlErrors.hasState(failure, "40") && !SqlErrors.hasState(failure, "40003"));
     }
 
     @Override
@@ -120,9 +119,28 @@ class StandardSession extends Session {
         return connection.setSavepoint();
     }
 
+    /** JDBC leaves open whether a savepoint outlives a rollback to it. HSQLDB's does not, so it is made anew. */
+    @Override
+    public Savepoint rollBackTo(Savepoint savepoint) throws SQLException {
+        connection.rollback(savepoint);
+        if (database.product() != Product.OTHER) {
+            return savepoint;
+        }
+        try {
+            releaseSavepoint(savepoint);
+        } catch (SQLException gone) {
+            Log.LOG.trace("A savepoint could not be released after a rollback to it", gone);
+        }
+        return connection.setSavepoint();
+    }
+
     /** One name per depth: H2 keeps every distinct name until the commit, and scans them all at each rollback. */
     final Savepoint setNamedSavepoint(int depth) throws SQLException {
-        return connection.setSavepoint("txweave_" + depth);
+        return connection.setSavepoint(savepointName(depth));
+    }
+
+    static String savepointName(int depth) {
+        return "txweave_" + depth;
     }
 
     final void execute(String sql) throws SQLException {

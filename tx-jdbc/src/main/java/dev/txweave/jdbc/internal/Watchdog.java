@@ -7,7 +7,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Interrupts whatever a SQLite connection is running when its time is up, since the driver never does. */
+/** Interrupts whatever a connection is running when its time is up, where the driver does not. */
 final class Watchdog {
     /** An interrupt is lost if it comes between statements, so it is repeated. */
     private static final long REPEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
@@ -18,7 +18,7 @@ final class Watchdog {
     private @Nullable Future<?> alarm;
     private long generation;
 
-    /** Cancelling any statement of a SQLite connection interrupts them all. */
+    /** Cancelling any statement of a SQLite or MariaDB connection interrupts whichever is running. */
     Watchdog(Statement canceller) {
         this.canceller = canceller;
     }

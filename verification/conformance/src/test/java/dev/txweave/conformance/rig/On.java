@@ -1,0 +1,32 @@
+package dev.txweave.conformance.rig;
+
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+import org.junit.jupiter.api.TestTemplate;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/**
+ * Runs a test with a {@link Rig} for each database and each kind of pooling. Every such test also ends with {@link
+ * Rig#assertClean()}.
+ */
+@Target(ElementType.METHOD)
+@Retention(RetentionPolicy.RUNTIME)
+@TestTemplate
+@ExtendWith(Rigs.class)
+public @interface On {
+    Database[] value() default {
+        Database.H2,
+        Database.POSTGRESQL,
+        Database.MARIADB,
+        Database.SQLITE,
+        Database.HSQLDB,
+        Database.RENAMED_POSTGRESQL
+    };
+
+    Pooling[] pooling() default {Pooling.HIKARI, Pooling.HIKARI_WITHOUT_AUTO_COMMIT, Pooling.NO_POOL};
+
+    /** The pool's size. With one, the next borrower gets whatever a transaction left behind. */
+    int connections() default 1;
+}
