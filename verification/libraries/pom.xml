@@ -44,6 +44,17 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-jpa</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.jdbi</groupId>
       <artifactId>jdbi3-core</artifactId>
       <scope>test</scope>
