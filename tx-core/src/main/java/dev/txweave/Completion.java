@@ -57,14 +57,22 @@ final class Completion {
         }
         try {
             if (!transaction.cannotCommit()) {
-                transaction.backend().beforeCommit();
-                if (transaction.hasCallbacks()) {
-                    transaction.callbacks().flushForCommit();
-                }
+                flushForCommit(transaction);
             }
             return transaction.obstacleToCommit();
         } catch (Throwable flushFailure) {
             return flushFailure;
+        }
+    }
+
+    /** Callbacks can hand work to the back end, as entities, and the back end's flush can hand work to them. */
+    private static void flushForCommit(Transaction transaction) {
+        if (transaction.hasCallbacks()) {
+            transaction.callbacks().flushForCommit();
+        }
+        transaction.backend().beforeCommit();
+        if (transaction.hasCallbacks()) {
+            transaction.callbacks().flushForCommit();
         }
     }
 

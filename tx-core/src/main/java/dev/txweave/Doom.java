@@ -25,7 +25,7 @@ record Doom(String reason, String advice, @Nullable Throwable cause, boolean per
     }
 
     static Doom aborted(Throwable cause) {
-        return new Doom("an earlier error, which the code caught, had ended the transaction", ISOLATE, cause, false);
+        return new Doom("an earlier failure had left the transaction unable to commit", ISOLATE, cause, false);
     }
 
     /** The transaction is in a state that nobody can vouch for. */

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.NestedTransactionNotSupportedException;
 import dev.txweave.TransactionOutcome;
+import dev.txweave.TransactionSynchronization;
 import dev.txweave.Transactions;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.jpa.Woven.Body;
@@ -90,6 +91,17 @@ abstract class JpaContract {
     @Test
     void aBeforeCommitCallbacksChangesAreFlushed() throws Exception {
         required(() -> Transactions.current().beforeCommit(() -> shop().ann().balance = 1));
+        assertThat(shop().rows()).containsExactly("ann=1");
+    }
+
+    @Test
+    void changesFromTheLastFlushOfACallbackAreFlushed() throws Exception {
+        required(() -> Transactions.current().register(new TransactionSynchronization() {
+            @Override
+            public void flushForCommit() {
+                shop().ann().balance = 1;
+            }
+        }));
         assertThat(shop().rows()).containsExactly("ann=1");
     }
 
