@@ -15,6 +15,7 @@
   <properties>
     <!-- The names of local variables are a tenth of the jar, and the three core jars have a size limit. -->
     <maven.compiler.debuglevel>lines,source</maven.compiler.debuglevel>
+    <outlines.directory>${project.build.directory}/aspect-outlines</outlines.directory>
   </properties>
 
   <dependencies>
@@ -66,6 +67,34 @@
             <phase>none</phase>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>outline-aspects-for-javadoc</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>src/build/java/OutlineAspects.java</argument>
+                <argument>src/main/aspect</argument>
+                <argument>${outlines.directory}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <sourcepath>${project.build.sourceDirectory}${path.separator}${outlines.directory}</sourcepath>
+        </configuration>
       </plugin>
     </plugins>
   </build>
