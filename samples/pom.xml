@@ -18,6 +18,8 @@
     <module>bank</module>
     <module>orders</module>
     <module>two-databases</module>
+    <module>load-time</module>
+    <module>multi-module</module>
   </modules>
 
   <properties>
