@@ -22,6 +22,7 @@
     <module>benchmarks</module>
     <module>weaving</module>
     <module>managers</module>
+    <module>builds</module>
   </modules>
 
   <properties>

@@ -1,0 +1,47 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Spares the projects a second download of what the outer build's local repository holds. -->
+<settings>
+  <profiles>
+    <profile>
+      <id>outer</id>
+      <activation>
+        <property>
+          <name>outer.repository.url</name>
+        </property>
+      </activation>
+      <repositories>
+        <repository>
+          <id>outer</id>
+          <url>${outer.repository.url}</url>
+          <releases>
+            <checksumPolicy>ignore</checksumPolicy>
+          </releases>
+        </repository>
+      </repositories>
+      <pluginRepositories>
+        <pluginRepository>
+          <id>outer</id>
+          <url>${outer.repository.url}</url>
+          <releases>
+            <checksumPolicy>ignore</checksumPolicy>
+          </releases>
+        </pluginRepository>
+      </pluginRepositories>
+    </profile>
+    <!-- Maven asks the last profile first, so an older txweave in the outer repository cannot stand in for this. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <property>
+          <name>release.repository.url</name>
+        </property>
+      </activation>
+      <repositories>
+        <repository>
+          <id>release</id>
+          <url>${release.repository.url}</url>
+        </repository>
+      </repositories>
+    </profile>
+  </profiles>
+</settings>

@@ -1,0 +1,16 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <groupId>com.example</groupId>
+  <artifactId>supertype-in-module</artifactId>
+  <version>1.0</version>
+  <packaging>pom</packaging>
+  <description>The annotation is on an interface in another module, which the test edits between builds.</description>
+
+  <modules>
+    <module>api</module>
+    <module>app</module>
+  </modules>
+</project>

@@ -1,0 +1,9 @@
+package com.example.shop;
+
+import dev.txweave.Transactional;
+
+public interface OrderService {
+
+    @Transactional
+    void place(String order);
+}
