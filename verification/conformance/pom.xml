@@ -93,12 +93,12 @@
   </build>
 
   <profiles>
-    <!-- -Djdk25=HOME: the bank run once more on that JDK, where it has virtual threads. -->
+    <!-- The bank run once more, on a JDK that has virtual threads. -->
     <profile>
       <id>virtual-threads</id>
       <activation>
         <property>
-          <name>jdk25</name>
+          <name>env.JAVA25_HOME</name>
         </property>
       </activation>
       <build>
@@ -112,7 +112,7 @@
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <jvm>${jdk25}/bin/java</jvm>
+                  <jvm>${env.JAVA25_HOME}/bin/java</jvm>
                   <argLine>--enable-native-access=ALL-UNNAMED -Dbank.virtualThreads=true</argLine>
                   <test>BankRunTest</test>
                   <reportNameSuffix>virtual-threads</reportNameSuffix>

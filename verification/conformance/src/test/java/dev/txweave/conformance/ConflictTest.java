@@ -2,6 +2,7 @@ package dev.txweave.conformance;
 
 import static dev.txweave.conformance.rig.Checks.assertRefused;
 import static dev.txweave.conformance.rig.Checks.listen;
+import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
 import static dev.txweave.conformance.rig.Checks.swallow;
 import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
@@ -11,6 +12,7 @@ import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
 import static dev.txweave.conformance.rig.Scopes.nested;
+import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,6 +24,7 @@ import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Rival;
 import dev.txweave.conformance.rig.Scopes.Work;
+import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -131,6 +134,40 @@ class ConflictTest {
                 rival.layTrap();
                 rig.connection().prepareCall("{call p()}").execute();
             });
+        }
+    }
+
+    /** A documented limit. */
+    @On(MARIADB)
+    void aProcedureThatHandlesADeadlockItselfHidesItButWhatFollowsStillRollsBack(Rig rig) throws Exception {
+        rig.schema.execute("CREATE PROCEDURE p() BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION BEGIN END;"
+                + " UPDATE counter SET n = 1 WHERE id = 2; INSERT INTO item VALUES ('C'); END");
+        try (Rival rival = new Rival(rig)) {
+            rolledBackAfter(() -> {
+                rig.insert("A");
+                rival.layTrap();
+                rig.execute("CALL p()");
+                assertThat(rig.query("SELECT GROUP_CONCAT(id) FROM item")).isEqualTo("C");
+            });
+        }
+        assertThat(rig.rows()).isEmpty();
+    }
+
+    @On(MARIADB)
+    void underMySqlsNamesADeadlockCommitsNothingAndAutoCommitIsOff(Rig rig) throws Exception {
+        rig.tap(call -> switch (call.name()) {
+            case "getDatabaseProductName" -> "MySQL";
+            case "getDriverName" -> "MySQL Connector/J";
+            case "commit", "rollback" -> {
+                assertThat(((Connection) call.target()).getAutoCommit()).isFalse();
+                yield call.proceed();
+            }
+            default -> call.proceed();
+        });
+        assertRefused("25006", () -> readOnly(() -> rig.insert("A")));
+        try (Rival rival = new Rival(rig)) {
+            assertThat(lostTo(rig, () -> nested(rival::deadlock)).getSuppressed())
+                    .isEmpty();
         }
     }
 
