@@ -92,22 +92,25 @@ public final class TransactionExtension implements BeforeEachCallback, AfterEach
     }
 
     @Override
+    @SuppressWarnings("NullAway") // JDK 17 does not read the @Nullable of JUnit's parameter type.
     public void interceptBeforeEachMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
+            Invocation<@Nullable Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
             throws Throwable {
         proceed(invocation, context);
     }
 
     @Override
+    @SuppressWarnings("NullAway") // JDK 17 does not read the @Nullable of JUnit's parameter type.
     public void interceptTestMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
+            Invocation<@Nullable Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
             throws Throwable {
         proceed(invocation, context);
     }
 
     @Override
+    @SuppressWarnings("NullAway") // JDK 17 does not read the @Nullable of JUnit's parameter type.
     public void interceptTestTemplateMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
+            Invocation<@Nullable Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
             throws Throwable {
         proceed(invocation, context);
     }
@@ -122,8 +125,10 @@ public final class TransactionExtension implements BeforeEachCallback, AfterEach
     }
 
     @Override
+    @SuppressWarnings("NullAway") // JDK 17 does not read the @Nullable of JUnit's parameter type.
     public void interceptDynamicTest(
-            Invocation<Void> invocation, DynamicTestInvocationContext test, ExtensionContext context) throws Throwable {
+            Invocation<@Nullable Void> invocation, DynamicTestInvocationContext test, ExtensionContext context)
+            throws Throwable {
         try {
             proceed(invocation, context);
         } catch (Throwable failure) {
@@ -134,13 +139,14 @@ public final class TransactionExtension implements BeforeEachCallback, AfterEach
     }
 
     @Override
+    @SuppressWarnings("NullAway") // JDK 17 does not read the @Nullable of JUnit's parameter type.
     public void interceptAfterEachMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
+            Invocation<@Nullable Void> invocation, ReflectiveInvocationContext<Method> method, ExtensionContext context)
             throws Throwable {
         proceed(invocation, context);
     }
 
-    private void proceed(Invocation<Void> invocation, ExtensionContext context) throws Throwable {
+    private void proceed(Invocation<@Nullable Void> invocation, ExtensionContext context) throws Throwable {
         transactionOf(context).checkThread();
         invocation.proceed();
     }
