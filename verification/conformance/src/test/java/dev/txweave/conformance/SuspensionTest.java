@@ -17,6 +17,7 @@ import dev.txweave.TransactionSystemException;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import java.sql.SQLException;
+import java.sql.Statement;
 
 /** A thread that waits for its own suspended transaction is told so. */
 class SuspensionTest {
@@ -46,6 +47,23 @@ class SuspensionTest {
             assertThat(told.getMessage()).contains("Scopes.required holds the connection " + rig.connection());
             assertThat(told.getSQLState()).isEqualTo(original.getSQLState());
             assertThat(told.getErrorCode()).isEqualTo(original.getErrorCode());
+        });
+        assertThat(rig.schema.query("SELECT n FROM counter WHERE id = 1")).containsExactly("1");
+    }
+
+    @On(
+            value = {POSTGRESQL, MARIADB},
+            pooling = HIKARI,
+            connections = 2)
+    void aWaitThatTheQueryTimeoutEndsNamesTheSuspendedMethod(Rig rig) throws Exception {
+        required(() -> {
+            rig.increment(1);
+            SQLException told = swallow(() -> requiresNew(() -> {
+                Statement statement = rig.connection().createStatement();
+                statement.setQueryTimeout(1);
+                statement.execute("UPDATE counter SET n = 9 WHERE id = 1");
+            }));
+            assertThat(told.getMessage()).contains("Scopes.required holds the connection");
         });
         assertThat(rig.schema.query("SELECT n FROM counter WHERE id = 1")).containsExactly("1");
     }
