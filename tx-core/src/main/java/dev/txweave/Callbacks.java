@@ -11,8 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** One transaction's synchronizations, and what each phase does about their failures. */
 final class Callbacks {
-    private static final Set<String> MIDWAY_METHODS =
-            Set.of("suspend", "resume", "flush", "beforeSavepoint", "beforeSavepointRelease", "afterSavepointRollback");
+    private static final Set<String> MIDWAY_METHODS = Set.of(
+            "suspend",
+            "resume",
+            "flush",
+            "flushForCommit",
+            "beforeSavepoint",
+            "beforeSavepointRelease",
+            "afterSavepointRollback");
 
     private static final ClassValue<Boolean> LISTENS_MIDWAY = new ClassValue<>() {
         @Override
@@ -35,7 +41,7 @@ final class Callbacks {
     private final List<Entry> all = new ArrayList<>();
     private final IdentityHashMap<TransactionSynchronization, Entry> latest = new IdentityHashMap<>(2);
 
-    /** Those that hear of savepoints and suspension. Calling all would be quadratic when each scope adds one. */
+    /** Those that hear of flushes, savepoints and suspension. Calling all is quadratic when each scope adds one. */
     private final List<Entry> midway = new ArrayList<>();
 
     Callbacks(String transactionName) {
@@ -112,8 +118,10 @@ final class Callbacks {
         }
     }
 
-    void flushForCommit() {
-        untilOneFails(all, entry -> entry.callback.flushForCommit());
+    /** Returns false if none can have done anything. */
+    boolean flushForCommit() {
+        untilOneFails(midway, entry -> entry.callback.flushForCommit());
+        return !midway.isEmpty();
     }
 
     /** Runs both after-phases, and returns the after-commit failures as one exception. */

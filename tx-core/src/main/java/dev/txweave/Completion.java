@@ -65,14 +65,11 @@ final class Completion {
         }
     }
 
-    /** Callbacks can hand work to the back end, as entities, and the back end's flush can hand work to them. */
+    /** The back end's flush can hand work to callbacks, and theirs can hand it more, such as changed entities. */
     private static void flushForCommit(Transaction transaction) {
-        if (transaction.hasCallbacks()) {
-            transaction.callbacks().flushForCommit();
-        }
         transaction.backend().beforeCommit();
-        if (transaction.hasCallbacks()) {
-            transaction.callbacks().flushForCommit();
+        if (transaction.hasCallbacks() && transaction.callbacks().flushForCommit() && !transaction.cannotCommit()) {
+            transaction.backend().beforeCommit();
         }
     }
 

@@ -74,13 +74,11 @@ final class Engine {
             TransactionDefinition definition,
             @Nullable TransactionBoundary boundary,
             Transaction transaction) {
-        transaction.savepoints().beginNested(definition.name());
-        try {
-            return push(stack, definition, boundary, Kind.NESTED, transaction);
-        } catch (Throwable interruption) {
-            transaction.interruptedBy = interruption;
-            throw interruption;
-        }
+        TransactionSavepoint savepoint = transaction.savepoints().create(definition.name());
+        Scope scope = push(stack, definition, boundary, Kind.NESTED, transaction);
+        scope.savepoint = savepoint;
+        savepoint.beginsScope = true;
+        return scope;
     }
 
     /** Opens a scope that does not share the current transaction, which waits meanwhile. */

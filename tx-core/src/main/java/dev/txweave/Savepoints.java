@@ -1,27 +1,19 @@
 package dev.txweave;
 
 import dev.txweave.spi.BackendSavepoint;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 
 /** One transaction's open savepoints, those of NESTED scopes and those made by hand. */
 final class Savepoints {
     private final Transaction transaction;
     private final List<TransactionSavepoint> open = new ArrayList<>();
-    private final Deque<TransactionSavepoint> ofNestedScopes = new ArrayDeque<>();
 
     Savepoints(Transaction transaction) {
         this.transaction = transaction;
     }
 
-    void beginNested(String scopeName) {
-        ofNestedScopes.push(create(scopeName));
-    }
-
-    void endNested(String scopeName, boolean undo) {
-        TransactionSavepoint savepoint = ofNestedScopes.pop();
+    void endNested(TransactionSavepoint savepoint, String scopeName, boolean undo) {
         try {
             if (undo) {
                 rollBackTo(savepoint, scopeName);
@@ -83,11 +75,10 @@ final class Savepoints {
     }
 
     void checkReachable(TransactionSavepoint savepoint, String scopeName) {
-        TransactionSavepoint nested = ofNestedScopes.peek();
         String fault;
         if (savepoint.depth >= open.size() || open.get(savepoint.depth) != savepoint) {
             fault = "is gone, or belongs to another transaction";
-        } else if (nested != null && savepoint.depth < nested.depth) {
+        } else if (open.subList(savepoint.depth, open.size()).stream().anyMatch(later -> later.beginsScope)) {
             fault = "was made outside a NESTED scope that is still open";
         } else {
             return;

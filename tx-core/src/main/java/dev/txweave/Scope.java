@@ -38,6 +38,10 @@ final class Scope implements TransactionBoundary.Call {
     @Nullable
     ExternalCompletion entered;
 
+    /** What a NESTED scope rolls back to, until it has started to end. */
+    @Nullable
+    TransactionSavepoint savepoint;
+
     /** Whether {@code begin} opened it, and no {@code commit} or {@code rollback} has started on it. */
     boolean awaitsManualEnd;
 

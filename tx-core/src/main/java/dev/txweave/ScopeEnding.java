@@ -102,6 +102,12 @@ final class ScopeEnding {
 
     private static @Nullable Throwable endNested(Scope scope, @Nullable Throwable failure, boolean rollBack) {
         Transaction transaction = scope.transaction();
+        TransactionSavepoint savepoint = scope.savepoint;
+        scope.savepoint = null;
+        if (savepoint == null) {
+            // A stack overflow left the frame behind, before its body began or after it was settled.
+            return null;
+        }
         Throwable problem = rollBack ? null : prepareRelease(scope);
         boolean undo = rollBack || problem != null || scope.isRollbackOnly();
         if (undo) {
@@ -110,7 +116,7 @@ final class ScopeEnding {
             Story.step(scope, "release savepoint", null);
         }
         try {
-            transaction.savepoints().endNested(scope.name(), undo);
+            transaction.savepoints().endNested(savepoint, scope.name(), undo);
         } catch (Throwable savepointFailure) {
             return Failures.first(problem, savepointFailure);
         }

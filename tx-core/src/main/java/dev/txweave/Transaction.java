@@ -154,7 +154,7 @@ final class Transaction implements TransactionContext {
     @Nullable
     Doom doom() {
         if (interruptedBy != null && isPhysical()) {
-            return Doom.broken("opening or ending an inner scope", interruptedBy);
+            return Doom.broken("ending an inner scope", interruptedBy);
         }
         if (doom != null || hasEnded()) {
             return doom;

@@ -12,6 +12,9 @@ public final class TransactionSavepoint {
     final int resourceMark;
     int callbackMark;
 
+    /** Whether it is a NESTED scope's, and so not for a manual rollback or release to take along. */
+    boolean beginsScope;
+
     TransactionSavepoint(BackendSavepoint backend, int depth, int callbackMark, int resourceMark) {
         this.backend = backend;
         this.depth = depth;

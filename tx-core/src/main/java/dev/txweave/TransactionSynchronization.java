@@ -44,8 +44,8 @@ public interface TransactionSynchronization {
     default void beforeCompletion() {}
 
     /**
-     * The commit comes next, and the callbacks that could add work have run: write out what is pending. It is called
-     * twice, before and after the back end's own last flush. An exception rolls back and reaches the caller.
+     * The commit comes next, and the callbacks that could add work have run: write out what is pending. An exception
+     * rolls back and reaches the caller.
      */
     default void flushForCommit() {}
 

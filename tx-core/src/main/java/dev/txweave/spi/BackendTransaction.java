@@ -59,8 +59,8 @@ public interface BackendTransaction {
     default void flush() {}
 
     /**
-     * Does the last work before a commit, after the callbacks; by default, {@link #flush()}. An unchecked exception
-     * rolls back, and reaches the caller as it is.
+     * Does the last work before a commit, after the callbacks; by default, {@link #flush()}. It is called
+     * again if callbacks may have added work since. An unchecked exception rolls back, and reaches the caller as it is.
      */
     default void beforeCommit() {
         flush();

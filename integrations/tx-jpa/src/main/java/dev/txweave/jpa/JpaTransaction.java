@@ -106,8 +106,6 @@ final class JpaTransaction implements BackendTransaction {
         } catch (RuntimeException failure) {
             throw source.getExceptionConverter().convert(failure);
         }
-        // Or else the commit would check every entity for changes a second time.
-        session.setHibernateFlushMode(FlushMode.MANUAL);
     }
 
     @Override
@@ -115,6 +113,8 @@ final class JpaTransaction implements BackendTransaction {
         connection.endWith(this::commitJdbc);
         RuntimeException failure = null;
         try {
+            // Or else the commit would check every entity for changes a second time.
+            session.setHibernateFlushMode(FlushMode.MANUAL);
             hibernate.commit();
         } catch (RuntimeException thrown) {
             failure = thrown;
