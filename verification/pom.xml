@@ -23,6 +23,7 @@
     <module>weaving</module>
     <module>managers</module>
     <module>builds</module>
+    <module>structure</module>
   </modules>
 
   <properties>

@@ -1,0 +1,118 @@
+package dev.txweave.verification.structure;
+
+import static dev.txweave.verification.structure.Checkout.ROOT;
+import static dev.txweave.verification.structure.Checkout.read;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.txweave.TransactionManager;
+import dev.txweave.Transactional;
+import dev.txweave.jdbc.JdbcTransactionManager;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The manual says what the code does. */
+class ManualTest {
+
+    @Test
+    void everyMarkedExampleIsTheCodeThatTheTestsRun() {
+        Map<String, String> examples = new HashMap<>();
+        for (Path source : Checkout.sources(ROOT)) {
+            for (MatchResult example : find("(?s)// docs:begin ([\\w-]+)\n(.*?)\n *// docs:end", read(source))) {
+                assertThat(examples.put(example.group(1), withoutIndentation(example.group(2))))
+                        .as("another example named %s", example.group(1))
+                        .isNull();
+            }
+        }
+        Map<String, String> shown = new HashMap<>();
+        for (Path page : Checkout.pages()) {
+            find("(?s)<!-- example: ([\\w-]+) -->\n```java\n(.*?)\n```", read(page))
+                    .forEach(example -> shown.put(example.group(1), withoutIndentation(example.group(2))));
+        }
+        assertThat(shown).isNotEmpty().containsExactlyInAnyOrderEntriesOf(examples);
+    }
+
+    @Test
+    void everyLinkLeadsToAFileAndAHeading() {
+        for (Path page : Checkout.pages()) {
+            for (MatchResult link : find("]\\((?!https?:)([^)#\\s]*)(?:#([^)]+))?\\)", read(page))) {
+                Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+                assertThat(target).as("a link in %s", page).exists();
+                if (link.group(2) != null) {
+                    assertThat(anchorsIn(target)).as("a link in %s", page).contains(link.group(2));
+                }
+            }
+        }
+    }
+
+    @Test
+    void theReadmeListsEveryPage() {
+        String readme = read(ROOT.resolve("README.md"));
+        assertThat(Checkout.pages())
+                .filteredOn(page -> !page.endsWith("README.md"))
+                .allSatisfy(page -> assertThat(readme).contains(page.getFileName() + ")"));
+    }
+
+    @Test
+    void theReadmesPomBlockIsTheOneThatTheBankSampleBuildsWith() {
+        String pom = withoutIndentation(read(ROOT.resolve("samples/bank/pom.xml")))
+                .replace("${txweave.version}", "0.1.0")
+                .replace("${maven.compiler.release}", "17")
+                .replace("\n", "");
+        String readme = withoutIndentation(read(ROOT.resolve("README.md"))).replace("\n", "");
+        assertThat(find("<dependency>.*?</dependency>|<plugin>.*?</plugin>", readme))
+                .isNotEmpty()
+                .allSatisfy(block -> assertThat(pom).contains(block.group()));
+    }
+
+    @Test
+    void theReferenceHasEveryAttributeAndOption() {
+        String reference = read(ROOT.resolve("docs/reference.md"));
+        assertThat(Stream.of(
+                                Transactional.class,
+                                TransactionManager.Builder.class,
+                                JdbcTransactionManager.Builder.class)
+                        .flatMap(type -> Stream.of(type.getDeclaredMethods()))
+                        .filter(method -> Modifier.isPublic(method.getModifiers()))
+                        .map(Method::getName)
+                        .filter(name -> !name.equals("build")))
+                .allSatisfy(name -> assertThat(reference).containsPattern("(?m)^\\|[^|]*`" + name + "`"));
+    }
+
+    @Test
+    void everyMessageOnTheErrorsPageIsOneThatTheCodeHas() {
+        String code = Checkout.shippedModules().stream()
+                .flatMap(module -> Checkout.sources(module.resolve("src/main")).stream())
+                .map(source -> read(source).replaceAll("\"\\s*\\+\\s*\"", ""))
+                .collect(Collectors.joining());
+        List<String> fragments = find("(?m)^\\| \"(.+?)\" \\|", read(ROOT.resolve("docs/errors.md"))).stream()
+                .flatMap(row -> Stream.of(row.group(1).split(" ?… ?|\", \"")))
+                .toList();
+        assertThat(fragments).isNotEmpty();
+        assertThat(fragments).filteredOn(fragment -> !code.contains(fragment)).isEmpty();
+    }
+
+    private static List<String> anchorsIn(Path page) {
+        return find("(?m)^#+ (.+)$", read(page)).stream()
+                .map(heading -> heading.group(1).toLowerCase(Locale.ROOT))
+                .map(heading -> heading.replaceAll("[^\\w -]", "").replace(' ', '-'))
+                .toList();
+    }
+
+    private static List<MatchResult> find(String pattern, String text) {
+        return Pattern.compile(pattern).matcher(text).results().toList();
+    }
+
+    private static String withoutIndentation(String text) {
+        return text.lines().map(String::strip).collect(Collectors.joining("\n"));
+    }
+}
