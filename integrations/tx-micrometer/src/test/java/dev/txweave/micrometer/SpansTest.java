@@ -50,7 +50,7 @@ class SpansTest {
             .build();
 
     private final JdbcTransactionManager manager = JdbcTransactionManager.builder(database.pool())
-            .listener(TransactionObservations.listener(registry))
+            .listener(MicrometerTransactions.listener(registry))
             .build();
 
     private Registration override;

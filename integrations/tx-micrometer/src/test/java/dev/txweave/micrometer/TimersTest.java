@@ -48,7 +48,7 @@ class TimersTest {
         observations.observationConfig().observationHandler(new DefaultMeterObservationHandler(meters));
 
         JdbcTransactionManager manager = JdbcTransactionManager.builder(pool)
-                .listener(TransactionObservations.listener(observations))
+                .listener(MicrometerTransactions.listener(observations))
                 .build();
         // docs:end
         this.registry = observations;
@@ -97,7 +97,7 @@ class TimersTest {
     @Test
     void aCommitWhoseAnswerIsLostIsUnknown() {
         JdbcTransactionManager flaky = JdbcTransactionManager.builder(database.losingTheAnswerToCommit())
-                .listener(TransactionObservations.listener(registry))
+                .listener(MicrometerTransactions.listener(registry))
                 .build();
 
         assertThatThrownBy(() -> flaky.run(TransactionDefinition.DEFAULT, status -> insert(flaky.dataSource(), "a")))

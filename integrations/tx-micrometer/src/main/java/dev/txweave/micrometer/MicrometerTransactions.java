@@ -8,12 +8,12 @@ import java.util.Objects;
  * Reports transactions to Micrometer.
  *
  * <pre>{@code
- * JdbcTransactionManager.builder(pool).listener(TransactionObservations.listener(registry)).build();
+ * JdbcTransactionManager.builder(pool).listener(MicrometerTransactions.listener(registry)).build();
  * }</pre>
  */
-public final class TransactionObservations {
+public final class MicrometerTransactions {
 
-    private TransactionObservations() {}
+    private MicrometerTransactions() {}
 
     /**
      * Makes a listener that records one observation named {@code txweave.transaction} for each physical transaction,
