@@ -39,6 +39,13 @@ public final class GenerateForwarding {
             };
         }
 
+        /** A prepared statement inherits it, since both its fields hold one object. */
+        String accessor() {
+            return isComplete()
+                    ? ""
+                    : "    @Override\n    final Object target() {\n        return delegate;\n    }\n\n";
+        }
+
         boolean isComplete() {
             return className.startsWith("Guarded");
         }
@@ -105,7 +112,7 @@ public final class GenerateForwarding {
                                         : "java.sql.%s target")
                                 .formatted(target.api()),
                         target.isComplete() ? "connection, target, kind" : "",
-                        target.hooks() + methods);
+                        target.accessor() + target.hooks() + methods);
     }
 
     private static String method(Target target, ExecutableElement method, boolean deprecated) {

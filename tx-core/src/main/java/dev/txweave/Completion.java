@@ -67,9 +67,9 @@ final class Completion {
 
     /** The back end's flush can hand work to callbacks, and theirs can hand it more, such as changed entities. */
     private static void flushForCommit(Transaction transaction) {
-        transaction.backend().beforeCommit();
+        transaction.backend().flushForCommit();
         if (transaction.hasCallbacks() && transaction.callbacks().flushForCommit() && !transaction.cannotCommit()) {
-            transaction.backend().beforeCommit();
+            transaction.backend().flushForCommit();
         }
     }
 

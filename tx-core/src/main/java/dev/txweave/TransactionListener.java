@@ -13,7 +13,7 @@ public interface TransactionListener {
     /**
      * A transaction has begun, and its body has not run yet.
      *
-     * @param report the transaction, with no outcome yet
+     * @param report the transaction, whose duration is still running
      */
     default void onBegin(TransactionReport report) {}
 

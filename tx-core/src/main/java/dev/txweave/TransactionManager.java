@@ -95,7 +95,7 @@ public abstract class TransactionManager {
     }
 
     /**
-     * Ends a scope from {@link #begin} as a normal return would. The scope is over even if this throws.
+     * Ends a scope from {@link #begin} as a normal return would. The scope is over even if the commit fails.
      *
      * @param status the scope
      * @throws IllegalTransactionStateException if the scope has already ended or is not the caller's to end, which

@@ -11,8 +11,9 @@ import java.lang.annotation.Target;
  * Runs a method in a transaction. The class must be woven with {@code tx-aspects}.
  *
  * <p>On a method it applies whatever the visibility, to static methods too. On a type it applies to every instance
- * method of the type and its subtypes that is not private, synthetic or one of {@code Object}'s. The nearest annotation
- * wins whole: attributes are never merged.
+ * method that the type or a subtype declares, unless that is private, synthetic or one of {@code Object}'s. An
+ * annotation on an overridden method counts for its overrides. The nearest annotation wins whole: attributes are never
+ * merged.
  *
  * <p>A normal return commits. By default {@link RuntimeException}, {@link Error} and {@link java.sql.SQLException} roll
  * back, and other checked exceptions commit. The rollback rules add to that default: the rule nearest to the thrown

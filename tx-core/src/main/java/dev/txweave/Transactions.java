@@ -54,7 +54,7 @@ public final class Transactions {
     }
 
     /**
-     * {@return the innermost scope on this thread} That may be one that runs with no transaction.
+     * {@return the innermost scope on this thread, of any manager} That may be one that runs with no transaction.
      *
      * @throws IllegalTransactionStateException if there is none
      */

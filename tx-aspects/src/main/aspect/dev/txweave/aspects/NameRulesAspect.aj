@@ -36,7 +36,7 @@ public abstract aspect NameRulesAspect extends BoundaryAdvice implements Supplie
     /** {@return the rules} It is called when they are first needed, and not again once it has returned. */
     protected abstract NameRules rules();
 
-    /** {@return what {@link #rules()} gave} */
+    /** {@return what {@link #rules()} gave} For {@code Weaving.verify} and the proxy; applications have no need of it. */
     @Override
     public final synchronized NameRules get() {
         if (rules == null) {

@@ -62,7 +62,7 @@ public interface BackendTransaction {
      * Does the last work before a commit, after the callbacks; by default, {@link #flush()}. It is called
      * again if callbacks may have added work since. An unchecked exception rolls back, and reaches the caller as it is.
      */
-    default void beforeCommit() {
+    default void flushForCommit() {
         flush();
     }
 
@@ -71,7 +71,7 @@ public interface BackendTransaction {
      *
      * @param depth how many of the engine's savepoints are open, for a back end that reuses one name per depth
      * @return the savepoint
-     * @throws UnsupportedOperationException if the back end has none, with a message that says what to use instead
+     * @throws UnsupportedOperationException if the back end has none; its message is a clause that follows "but"
      * @throws Exception if it cannot be made
      */
     default BackendSavepoint createSavepoint(int depth) throws Exception {

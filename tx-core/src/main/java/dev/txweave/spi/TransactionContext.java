@@ -3,7 +3,10 @@ package dev.txweave.spi;
 import java.util.List;
 import java.util.OptionalInt;
 
-/** The engine's side of a physical transaction, as its back end sees it. Only the engine implements this. */
+/**
+ * The engine's side of a physical transaction, as its back end sees it. A back end implements this only to give other
+ * terms to a second back end that it runs beneath itself.
+ */
 public interface TransactionContext {
 
     /** {@return the name of the method or definition that began the transaction} */

@@ -16,11 +16,6 @@ final class GuardedArray extends ForwardingArray {
         return connection;
     }
 
-    @Override
-    Object target() {
-        return delegate;
-    }
-
     /** An array is a value, which row mappers hand out and callers read after the connection is closed. */
     @Override
     void check() {}

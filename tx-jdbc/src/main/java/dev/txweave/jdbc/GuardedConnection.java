@@ -50,11 +50,6 @@ abstract class GuardedConnection extends ForwardingConnection {
         return this;
     }
 
-    @Override
-    final Object target() {
-        return delegate;
-    }
-
     final Statement adopt(Statement statement) {
         return opened(new GuardedStatement(this, statement, SqlKind.READ));
     }

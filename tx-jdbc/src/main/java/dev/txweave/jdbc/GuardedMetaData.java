@@ -18,11 +18,6 @@ final class GuardedMetaData extends ForwardingMetaData {
     }
 
     @Override
-    Object target() {
-        return delegate;
-    }
-
-    @Override
     public Connection getConnection() {
         return connection;
     }

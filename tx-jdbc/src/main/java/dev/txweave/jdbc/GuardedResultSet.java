@@ -28,11 +28,6 @@ final class GuardedResultSet extends ForwardingResultSet {
     }
 
     @Override
-    Object target() {
-        return delegate;
-    }
-
-    @Override
     @Nullable
     Statement statement() {
         return statement;

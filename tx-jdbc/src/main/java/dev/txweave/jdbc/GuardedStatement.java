@@ -40,11 +40,6 @@ class GuardedStatement extends ForwardingStatement {
     }
 
     @Override
-    final Object target() {
-        return delegate;
-    }
-
-    @Override
     final Statement statement() {
         return this;
     }

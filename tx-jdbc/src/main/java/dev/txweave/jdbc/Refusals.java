@@ -50,7 +50,7 @@ final class Refusals {
     static SQLException otherCredentials(TransactionContext context) {
         return new SQLException(
                 "A connection with other credentials cannot be part of the transaction of " + context.name()
-                        + ". Call getConnection() with no arguments, or use the pool itself for work that stays apart.",
+                        + ". Nothing was done. Call getConnection() with no arguments, or use the pool itself for work that stays apart.",
                 INVALID_STATE);
     }
 

@@ -25,7 +25,9 @@ final class BlockProperties {
                         + " block, or on the definition given to JooqTransactions.");
             }
         } catch (ReflectiveOperationException failure) {
-            throw new IllegalStateException("The properties of a jOOQ transaction block cannot be read", failure);
+            throw new IllegalStateException(
+                    "The properties of a jOOQ transaction block cannot be read, so it did not run. See the cause, and use another version of jOOQ.",
+                    failure);
         }
     }
 }

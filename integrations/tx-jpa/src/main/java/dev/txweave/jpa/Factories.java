@@ -24,7 +24,7 @@ final class Factories {
         } catch (PersistenceException otherProvider) {
             throw new IllegalArgumentException(
                     "JpaTransactionManager needs Hibernate as the JPA provider, but was given a "
-                            + factory.getClass().getName() + ".",
+                            + factory.getClass().getName() + ". Build the factory with Hibernate.",
                     otherProvider);
         }
     }

@@ -95,7 +95,7 @@ final class JpaTransaction implements BackendTransaction {
 
     /** Does here what Hibernate would do in its commit, so that the caller gets JPA's own exceptions. */
     @Override
-    public void beforeCommit() {
+    public void flushForCommit() {
         if (session.getHibernateFlushMode() != FlushMode.MANUAL) {
             flush();
         }

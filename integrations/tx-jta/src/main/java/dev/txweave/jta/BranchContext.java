@@ -62,7 +62,7 @@ final class BranchContext implements TransactionContext {
                         + " timeout.");
             }
         } catch (SystemException failure) {
-            throw new IllegalStateException("The state of the JTA transaction of " + name() + " is not known", failure);
+            throw new IllegalStateException(JtaBackend.CANNOT_TELL, failure);
         }
     }
 

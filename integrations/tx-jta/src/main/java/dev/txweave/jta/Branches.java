@@ -119,7 +119,10 @@ final class Branches {
         } catch (SQLException alreadyTaken) {
             LOG.debug("A connection of {} was no longer usable at its end", context.name(), alreadyTaken);
         } catch (Exception failure) {
-            LOG.warn("A connection of {} could not be handed back", context.name(), failure);
+            LOG.warn(
+                    "A connection of {} could not be handed back. The transaction's outcome stands.",
+                    context.name(),
+                    failure);
         }
     }
 }

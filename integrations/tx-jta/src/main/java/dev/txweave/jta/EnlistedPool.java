@@ -33,7 +33,7 @@ final class EnlistedPool extends ForwardingDataSource {
         try {
             branches = Objects.requireNonNull(backend.current()).branches;
         } catch (SystemException failure) {
-            throw new SQLException("The JTA coordinator could not tell this thread's transaction", failure);
+            throw new SQLException(JtaBackend.CANNOT_TELL, failure);
         }
         Connection connection = pool.getConnection();
         branches.closeAtEnd(connection);

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Begins the coordinator's transactions, and finds those that a container began. */
 final class JtaBackend implements TransactionBackend {
+    static final String CANNOT_TELL = "The JTA coordinator could not tell the state of this thread's transaction, so"
+            + " nothing was done. See the cause, and the coordinator's log.";
+
     private static final long NANOS_PER_SECOND = 1_000_000_000L;
 
     final TransactionManager coordinator;

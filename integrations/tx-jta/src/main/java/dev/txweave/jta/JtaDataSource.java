@@ -41,7 +41,7 @@ final class JtaDataSource extends ForwardingDataSource {
                 }
             }
         } catch (SystemException failure) {
-            throw new SQLException("The JTA coordinator could not tell this thread's transaction", failure);
+            throw new SQLException(JtaBackend.CANNOT_TELL, failure);
         }
         return guarded.getConnection();
     }
@@ -59,7 +59,7 @@ final class JtaDataSource extends ForwardingDataSource {
             }
             return transaction.branches.on(transaction.branches.context().isReadOnly() ? reading : writing);
         } catch (SystemException failure) {
-            throw new IllegalStateException("The JTA coordinator could not tell this thread's transaction", failure);
+            throw new IllegalStateException(JtaBackend.CANNOT_TELL, failure);
         }
     }
 

@@ -277,7 +277,10 @@ public abstract class Session {
                 returned = true;
             }
         } catch (SQLException | RuntimeException failure) {
-            Log.LOG.warn("The connection of {} could not be reset, and is discarded", context.name(), failure);
+            Log.LOG.warn(
+                    "The connection of {} could not be reset, and is discarded. The transaction's outcome stands.",
+                    context.name(),
+                    failure);
         } finally {
             if (!returned) {
                 database.discard(connection);
