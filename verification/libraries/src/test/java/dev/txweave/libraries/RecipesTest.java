@@ -5,12 +5,16 @@ import static dev.txweave.fixture.Scopes.thenFail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.txweave.Registration;
 import dev.txweave.TransactionDefinition;
+import dev.txweave.Transactions;
 import dev.txweave.fixture.Failure;
 import dev.txweave.fixture.OnEachDatabase;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.jdbi.JdbiTransactions;
 import dev.txweave.jooq.JooqTransactions;
 import dev.txweave.mybatis.MyBatisTransactions;
+import javax.sql.DataSource;
 import org.apache.ibatis.annotations.Insert;
 import org.apache.ibatis.mapping.Environment;
 import org.apache.ibatis.session.Configuration;
@@ -82,6 +86,24 @@ class RecipesTest extends OnEachDatabase {
         });
         // docs:end
         assertOnlyTheAppleStays(() -> template.update("insert into item values ('pear')"));
+    }
+
+    @Test
+    void movingFromSpring() {
+        DataSource pool = database.pool();
+        // docs:begin moving-from-spring
+        JdbcTransactionManager manager = JdbcTransactionManager.create(pool);
+        Registration registration = Transactions.register(manager);
+        JdbcTemplate jdbc = new JdbcTemplate(manager.dataSource());
+        // docs:end
+        try (registration) {
+            manager.run(TransactionDefinition.DEFAULT, status -> jdbc.update("insert into item values ('apple')"));
+            manager.run(TransactionDefinition.DEFAULT, status -> {
+                jdbc.update("insert into item values ('pear')");
+                status.setRollbackOnly();
+            });
+        }
+        assertThat(database.committed()).containsExactly("apple");
     }
 
     private void assertOnlyTheAppleStays(Runnable addPear) {

@@ -123,7 +123,7 @@ class ManualExamplesTest extends OnDatabase {
         }
 
         @Override
-        public void beforeCommit(boolean readOnly) {
+        public void flushForCommit() {
             flush();
         }
     }
@@ -149,8 +149,9 @@ class ManualExamplesTest extends OnDatabase {
                 });
                 buffer().pending.add(name);
             }
+            current().beforeCommit(() -> buffer().pending.add("c"));
         });
-        assertThat(rows()).containsExactly("a", "b");
+        assertThat(rows()).containsExactly("a", "b", "c");
     }
 
     // docs:begin events
