@@ -20,14 +20,15 @@ final class Discarding {
 
     /** The pool must not get a live connection back: its reset, or the next borrower, would commit the work. */
     static void discard(DataSource pool, Connection connection) {
+        attempt(() -> evictFromAgroal(connection));
         Step[] steps = {
-            // First, because some drivers commit on close, and none does on abort.
-            () -> connection.abort(Runnable::run),
-            // These two ignore abort. Asking for their own class gets past any wrappers.
+            // These two ignore abort, at which a pool may take the connection back. Their own class gets past wrappers.
             () -> CLOSE_H2.call(connection),
             () -> CLOSE_SQLITE.call(connection),
+            // Before close, because some drivers commit on close, and none does on abort.
+            () -> connection.abort(Runnable::run),
             // A pool that watches for fatal errors sees one now.
-            () -> connection.createStatement().close(),
+            () -> connection.prepareStatement("SELECT 1").close(),
             () -> evictFromHikari(pool, connection),
             () -> connection.unwrap(Connection.class).close()
         };
@@ -38,6 +39,17 @@ final class Discarding {
             }
         }
         attempt(connection::close);
+    }
+
+    /** Agroal keeps a dead connection for good, and resets one that has survived an abort, which commits. */
+    private static void evictFromAgroal(Connection connection) throws ReflectiveOperationException, SQLException {
+        if (connection.getClass().getName().startsWith("io.agroal.")) {
+            Object handler = connection.getClass().getMethod("getHandler").invoke(connection);
+            handler.getClass().getMethod("setFlushOnly").invoke(handler);
+            try (Connection physical = connection.unwrap(Connection.class)) {
+                physical.abort(Runnable::run);
+            }
+        }
     }
 
     /** HikariCP hands out a recently used connection untested, and does not know H2's and SQLite's fatal errors. */

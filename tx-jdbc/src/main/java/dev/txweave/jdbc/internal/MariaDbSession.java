@@ -52,8 +52,7 @@ final class MariaDbSession extends StandardSession {
         if (context.isReadOnly() && !refusesWrites()) {
             makeReadOnly();
         }
-        // Only MariaDB's driver lets a connection in auto-commit mode commit.
-        if (!hasMariaDbDriver()) {
+        if (!commitsInAutoCommitMode()) {
             turnOffAutoCommit();
         }
         OptionalInt level = context.isolationLevel();
@@ -213,6 +212,12 @@ final class MariaDbSession extends StandardSession {
         } catch (SQLException refused) {
             return false;
         }
+    }
+
+    /** JDBC forbids that. MariaDB's driver allows it and HikariCP passes it on, but another pool need not. */
+    private boolean commitsInAutoCommitMode() {
+        String type = connection.getClass().getName();
+        return hasMariaDbDriver() && (type.startsWith("com.zaxxer.hikari.") || type.startsWith("org.mariadb."));
     }
 
     private boolean hasMariaDbDriver() {

@@ -182,7 +182,10 @@ public abstract class Session {
     public final void abort(Executor executor) throws SQLException {
         broken = true;
         lose(new SQLException("The connection was aborted", "08003"));
-        connection.abort(executor);
+        // A pool may take an abort for the end of the loan, and commit as it resets a connection that ignored it.
+        if (!connection.isClosed()) {
+            connection.unwrap(Connection.class).abort(executor);
+        }
     }
 
     public void releaseSavepoint(Savepoint savepoint) throws SQLException {
