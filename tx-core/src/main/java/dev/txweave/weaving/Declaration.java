@@ -67,8 +67,7 @@ record Declaration(Annotation settings, Annotation written, AnnotatedElement pla
 
     /** Searches one method or type, breadth first, so that the least composed annotation wins. */
     static @Nullable Declaration on(AnnotatedElement place) {
-        Class<?> owner = place instanceof Method method ? method.getDeclaringClass() : (Class<?>) place;
-        if (isPlatform(owner)) {
+        if (isPlatform(ownerOf(place))) {
             return null;
         }
         List<Declaration> level = new ArrayList<>();
@@ -84,6 +83,10 @@ record Declaration(Annotation settings, Annotation written, AnnotatedElement pla
             level = metaAnnotationsOf(level, seen);
         }
         return null;
+    }
+
+    static Class<?> ownerOf(AnnotatedElement place) {
+        return place instanceof Method method ? method.getDeclaringClass() : (Class<?>) place;
     }
 
     private static @Nullable Declaration firstOf(List<Declaration> level) {

@@ -69,17 +69,26 @@ final class StackCheck implements Consumer<StackFrame> {
     /** A wrapper or a subclass that only passes the call on inherits the annotation, and loses nothing by it. */
     private boolean delegatesToWovenMethod(StackFrame frame) {
         String body = frame.getMethodName() + WovenCode.BODY;
-        return above.stream().anyMatch(callee -> callee.getMethodName().startsWith(body))
-                && hasNoAnnotationOfItsOwn(frame);
-    }
-
-    private static boolean hasNoAnnotationOfItsOwn(StackFrame frame) {
-        for (Method method : frame.getDeclaringClass().getDeclaredMethods()) {
-            if (method.getName().equals(frame.getMethodName()) && Declaration.on(method) != null) {
-                return false;
+        for (StackFrame callee : above) {
+            if (callee.getMethodName().startsWith(body)
+                    && sharesAnnotatedSupertype(frame, callee.getDeclaringClass())) {
+                return true;
             }
         }
-        return Declaration.on(frame.getDeclaringClass()) == null;
+        return false;
+    }
+
+    /** The name alone proves nothing: a service's {@code save} often calls a repository's. */
+    private static boolean sharesAnnotatedSupertype(StackFrame frame, Class<?> callee) {
+        for (Method method : frame.getDeclaringClass().getDeclaredMethods()) {
+            if (method.getName().equals(frame.getMethodName())
+                    && Methods.descriptorOf(method).equals(frame.getDescriptor())) {
+                Declaration declaration = Declaration.of(method);
+                Class<?> owner = declaration == null ? null : Declaration.ownerOf(declaration.place());
+                return owner != null && owner != frame.getDeclaringClass() && owner.isAssignableFrom(callee);
+            }
+        }
+        return false;
     }
 
     private static @Nullable String findingFor(StackFrame frame) {
