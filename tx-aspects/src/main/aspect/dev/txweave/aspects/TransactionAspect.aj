@@ -9,6 +9,8 @@ import dev.txweave.Transactional;
 public final aspect TransactionAspect extends BoundaryAdvice {
     private static final BoundaryCache BOUNDARIES = new AnnotationBoundaries();
 
+    private TransactionAspect() {}
+
     // The long pattern that recurs below reads: either annotation, or one that is composed of it up to four deep.
     // AspectJ cannot give it a name. Jakarta's is unknown when this is compiled, so it is matched by name and its jar is
     // optional.
