@@ -14,6 +14,7 @@
   <description>Checks what is shipped. With -Dmatrix, it also runs the projects of src/it as real Maven builds.</description>
 
   <properties>
+    <jar.skipIfEmpty>true</jar.skipIfEmpty>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
     <skipped.tests>matrix</skipped.tests>

@@ -14,6 +14,7 @@
   <description>The same behaviours on every SQL library, alone and together.</description>
 
   <properties>
+    <jar.skipIfEmpty>true</jar.skipIfEmpty>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>

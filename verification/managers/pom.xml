@@ -14,6 +14,7 @@
   <description>One woven service and one propagation suite, run on the JDBC, JPA and JTA managers.</description>
 
   <properties>
+    <jar.skipIfEmpty>true</jar.skipIfEmpty>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
@@ -98,12 +99,6 @@
             <org.jboss.logging.provider>slf4j</org.jboss.logging.provider>
             <org.slf4j.simpleLogger.defaultLogLevel>error</org.slf4j.simpleLogger.defaultLogLevel>
           </systemPropertyVariables>
-        </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <skipIfEmpty>true</skipIfEmpty>
         </configuration>
       </plugin>
     </plugins>
