@@ -395,6 +395,7 @@
           <artifactId>japicmp-maven-plugin</artifactId>
           <version>0.27.0</version>
           <configuration>
+            <skip>${maven.deploy.skip}</skip>
             <oldVersion>
               <file>
                 <path>${api.baseline}/${project.artifactId}.jar</path>
