@@ -86,7 +86,7 @@ public enum SqlKind {
             case "ABORT" -> ROLLBACK;
             case "ROLLBACK" -> ofRollback(words);
             case "START", "PREPARE" -> controlIf(words.nextIsOneOf("TRANSACTION", "COMMIT"));
-            case "END" -> controlIf(words.nextIsOneOf("", "WORK", "TRANSACTION", "AND"));
+            case "END" -> controlIf(!words.mayBeInBlock() && words.nextIsOneOf("", "WORK", "TRANSACTION", "AND"));
             case "BEGIN" ->
                 controlIf(words.nextIsOneOf(
                         "", "WORK", "TRANSACTION", "TRAN", "DEFERRED", "IMMEDIATE", "EXCLUSIVE", "ISOLATION", "READ"));

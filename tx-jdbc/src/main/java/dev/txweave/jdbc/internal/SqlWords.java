@@ -13,6 +13,7 @@ final class SqlWords {
     private int position;
     private int wordStart;
     private boolean sawBlock;
+    private boolean passedBlock;
 
     SqlWords(String sql, Product product) {
         this.sql = sql;
@@ -77,8 +78,14 @@ final class SqlWords {
             word = next();
         } while (!word.isEmpty());
         boolean inBlock = mayOpenBlock && sawBlock;
+        passedBlock |= sawBlock;
         sawBlock = false;
         return !inBlock && ++position < sql.length();
+    }
+
+    /** In some dialects a block can open in the middle of a query or DML, as in {@code UPDATE ... IF ... BEGIN}. */
+    boolean mayBeInBlock() {
+        return passedBlock && product == Product.OTHER;
     }
 
     private String word() {
