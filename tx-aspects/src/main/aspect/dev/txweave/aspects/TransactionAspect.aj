@@ -54,7 +54,8 @@ public final aspect TransactionAspect extends BoundaryAdvice {
         extends TransactionalType;
 
     pointcut inAnnotatedType():
-        coveredByItsType() && (execution(* (@Marks.Covered *).*(..)) || execution(* TransactionalType+.*(..)));
+        coveredByItsType()
+        && execution(* (@(Marks.Covered || Transactional || jakarta.transaction.Transactional) *).*(..));
 
     // A pointcut cannot see the annotations of an overridden method. So every method that could be an override is
     // advised in the types that have such an annotation, and the lookup lets the others pass.
@@ -72,7 +73,18 @@ public final aspect TransactionAspect extends BoundaryAdvice {
     pointcut possibleOverride():
         !equalsHashCodeOrToString() && execution(!private !static !synthetic * (@Marks.MayOverride *).*(..));
 
-    protected pointcut advised(): annotated() || inAnnotatedType() || possibleOverride();
+    // A pointcut does not see the marks on a generic type, so that gets a parent too, unless it inherits a mark. Such a
+    // class is told by its constructors, whose declaring type lacks the mark as well. Any marked interface may be one.
+    declare @type: (@(Marks.Covered || Marks.MayOverride) *) && !(@Marks.Marked *): @Marks.Marked;
+
+    declare parents:
+        (@Marks.Marked *) && !is(EnumType) && !TransactionalType+ && !hasmethod((@Marks.Marked *).new(..))
+        implements TransactionalType;
+
+    pointcut foundByItsParent():
+        coveredByItsType() && (execution(* TransactionalType+.*(..)) || execution(* (@Marks.Marked *).*(..)));
+
+    protected pointcut advised(): annotated() || inAnnotatedType() || possibleOverride() || foundByItsParent();
 
     @Override
     BoundaryCache boundaries() {
