@@ -7,9 +7,11 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** A benchmark that puts one contender on one pool. */
 @State(Scope.Benchmark)
+@Warmup(iterations = 4)
 @SuppressWarnings("NullAway.Init")
 public abstract class Contest {
     Contender subject;

@@ -8,8 +8,10 @@ import java.sql.SQLException;
 import javax.sql.DataSource;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Ten times the work in one transaction should take ten times as long. */
+@Warmup(iterations = 12)
 public class Growth extends Contest {
     @Param({"1", "10"})
     public int scale;

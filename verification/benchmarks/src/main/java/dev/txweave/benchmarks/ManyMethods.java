@@ -22,7 +22,7 @@ final class ManyMethods {
     static void report(int methods) throws IOException, InterruptedException, ReflectiveOperationException {
         Path folder = Files.createTempDirectory("txweave-methods");
         try {
-            String classPath = Startup.classPathOf(Contender.TXWEAVE);
+            String classPath = Startup.txweaveClassPath();
             compile(folder, methods / METHODS_PER_CLASS, classPath);
             long start = System.nanoTime();
             weave(folder, classPath);

@@ -34,7 +34,6 @@ public final class Measure {
                 timings.runRound(Timings.options(all ? ".*" : what)
                         .forks(1)
                         .jvmArgs("-Xms1g", "-Xmx1g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
-                        .warmupIterations(5)
                         .warmupTime(TimeValue.milliseconds(400))
                         .measurementIterations(5)
                         .measurementTime(TimeValue.milliseconds(200))

@@ -4,8 +4,10 @@ import java.sql.SQLException;
 import javax.sql.DataSource;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Reading 1,000 rows of three columns from in-memory H2, through HikariCP. */
+@Warmup(iterations = 12)
 public class Read extends Contest {
     @Param({Contender.TXWEAVE, Contender.HAND_WRITTEN})
     public String contender = "";

@@ -7,8 +7,10 @@ import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** One-statement transactions on a database server, from one client, through HikariCP. */
+@Warmup(iterations = 12)
 public class Server extends Contest {
     @Param({"POSTGRES", "MARIADB"})
     public String server = "";

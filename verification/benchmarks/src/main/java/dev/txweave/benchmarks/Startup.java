@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 
 /** From the start of a JVM to its first commit, each contender with only its own jars on the class path. */
@@ -18,25 +19,37 @@ final class Startup {
 
     private Startup() {}
 
+    /** HikariCP starts SLF4J for every contender. With no pool, txweave alone pays for that. */
     static void report(int rounds) throws IOException, InterruptedException {
+        report(rounds, FirstCommit.POOLED, "|HikariCP|slf4j");
+        report(rounds, FirstCommit.UNPOOLED, "");
+    }
+
+    private static void report(int rounds, String pool, String poolJars) throws IOException, InterruptedException {
         Map<String, List<Double>> millis = new LinkedHashMap<>();
         for (int round = 0; round < rounds; round++) {
             for (String name : List.of(Contender.HAND_WRITTEN, Contender.TXWEAVE, Contender.SPRING_ASPECTS)) {
+                String classPath = classPathWith(JARS.get(name) + poolJars);
                 long start = System.nanoTime();
-                String committedAt = Jvm.run("-cp", classPathOf(name), FirstCommit.class.getName(), name);
+                String committedAt = Jvm.run("-cp", classPath, FirstCommit.class.getName(), name, pool);
                 millis.computeIfAbsent(name, key -> new ArrayList<>())
                         .add((Long.parseLong(committedAt.strip()) - start) / 1e6);
             }
         }
-        millis.forEach((name, times) -> System.out.printf("start-up  %-15s %6.0f ms%n", name, median(times)));
         List<Double> medians = millis.values().stream().map(Startup::median).toList();
+        double ours = medians.get(1) - medians.get(0);
+        double springs = medians.get(2) - medians.get(0);
         System.out.printf(
-                "start-up  txweave adds %.2f of what spring-aspects adds%n",
-                (medians.get(1) - medians.get(0)) / (medians.get(2) - medians.get(0)));
+                "start-up  %s: hand-written %.0f ms, txweave +%.0f ms, spring-aspects +%.0f ms, ratio %.2f%n",
+                pool, medians.get(0), ours, springs, ours / springs);
     }
 
-    static String classPathOf(String name) {
-        String wanted = ".*[/\\\\](benchmarks[/\\\\]target[/\\\\]classes|(" + JARS.get(name) + ")[^/\\\\]*"
+    static String txweaveClassPath() {
+        return classPathWith(Objects.requireNonNull(JARS.get(Contender.TXWEAVE)));
+    }
+
+    private static String classPathWith(String jars) {
+        String wanted = ".*[/\\\\](benchmarks[/\\\\]target[/\\\\]classes|(" + jars + ")[^/\\\\]*"
                 + "([/\\\\]target[/\\\\]classes)?)";
         return Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> entry.matches(wanted))

@@ -4,8 +4,10 @@ import java.sql.SQLException;
 import javax.sql.DataSource;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** One UPDATE on in-memory H2, through HikariCP. */
+@Warmup(iterations = 12)
 public class Update extends Contest {
     @Param({Contender.TXWEAVE, Contender.HAND_WRITTEN, Contender.SPRING_ASPECTS, Contender.SPRING_PROXY, Contender.JDBI
     })
