@@ -21,6 +21,7 @@ import javax.tools.ToolProvider;
 public final class GenerateForwarding {
     private static final Set<String> GUARDED_RESULTS =
             Set.of("java.sql.ResultSet", "java.sql.Array", "java.lang.Object");
+    private static final Set<String> LARGE_OBJECTS = Set.of("java.sql.Blob", "java.sql.Clob", "java.sql.NClob");
     private static final Set<String> UNGUARDED_ARGUMENTS = Set.of("java.sql.Array", "java.lang.Object");
     private static final Set<String> ROW_WRITES = Set.of("insertRow", "updateRow", "deleteRow");
 
@@ -168,6 +169,9 @@ public final class GenerateForwarding {
         }
         if (method.getSimpleName().contentEquals("createStatement")) {
             return "connection().adopt(" + call + ")";
+        }
+        if (LARGE_OBJECTS.contains(result)) {
+            return "lent(" + call + ")";
         }
         return GUARDED_RESULTS.contains(result) ? "guard(" + call + ")" : call;
     }

@@ -1,6 +1,8 @@
 package dev.txweave.jdbc;
 
 import java.sql.Array;
+import java.sql.Blob;
+import java.sql.Clob;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -51,7 +53,19 @@ abstract class Guard implements Wrapper {
         if (value instanceof ResultSet rows) {
             return guard(rows);
         }
-        return value instanceof Array array ? guard(array) : value;
+        if (value instanceof Array array) {
+            return guard(array);
+        }
+        return value instanceof Blob || value instanceof Clob ? lent(value) : value;
+    }
+
+    /** Large objects are not wrapped, since drivers want their own classes back. Their errors are looked for later. */
+    final <T extends @Nullable Object> T lent(T largeObject) {
+        JdbcTransaction transaction = connection().transaction();
+        if (transaction != null) {
+            transaction.lentDriverObject = true;
+        }
+        return largeObject;
     }
 
     /** Asking for the driver's own class is as good as {@code unwrap}. */

@@ -27,7 +27,7 @@ final class JdbcTransaction implements BackendTransaction {
     private boolean suspended;
 
     /** Whether the code has got hold of a driver's object, whose errors the guards do not see. */
-    boolean unwrapped;
+    boolean lentDriverObject;
 
     /** The end of the chain of statements that are open. */
     @Nullable
@@ -108,7 +108,7 @@ final class JdbcTransaction implements BackendTransaction {
     public void commit() throws CommitFailedException {
         closeHandles();
         if (session != null) {
-            if (unwrapped) {
+            if (lentDriverObject) {
                 session.suspectUnseenError();
             }
             session.commit();

@@ -76,7 +76,7 @@ final class TransactionConnection extends GuardedConnection {
 
     @Override
     void beforeUnwrap() throws SQLException {
-        transaction.unwrapped = true;
+        transaction.lentDriverObject = true;
         beforeUnguardedUse();
     }
 

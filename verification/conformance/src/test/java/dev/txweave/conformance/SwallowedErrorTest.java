@@ -182,6 +182,19 @@ class SwallowedErrorTest {
         assertThat(heard).containsExactly("ROLLED_BACK");
     }
 
+    @On({POSTGRESQL, RENAMED_POSTGRESQL})
+    void anErrorInALargeObjectIsNoSuccess(Rig rig) throws Exception {
+        thrown(
+                TransactionException.class,
+                () -> required(() -> {
+                    rig.insert("A");
+                    ResultSet missing = rig.connection().createStatement().executeQuery("SELECT 1::oid");
+                    missing.next();
+                    swallow(missing.getBlob(1)::length);
+                }));
+        assertThat(rig.rows()).isEmpty();
+    }
+
     @On(POSTGRESQL)
     void theDriversAutosaveIsNoAlarm(Rig rig) throws Exception {
         rig.reopen("autosave=always");
