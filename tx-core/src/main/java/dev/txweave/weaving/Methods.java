@@ -88,7 +88,6 @@ final class Methods {
                 return candidate;
             }
             if (candidate != null
-                    && candidate.isDefault()
                     && (mostSpecific == null || mostSpecific.getDeclaringClass().isAssignableFrom(supertype.type()))) {
                 mostSpecific = candidate;
             }

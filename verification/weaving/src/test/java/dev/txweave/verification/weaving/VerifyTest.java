@@ -160,6 +160,18 @@ class VerifyTest {
     }
 
     @Test
+    void defaultMethodThatAnAnnotatedInterfaceMakesAbstractAgainIsNoProblem() throws IOException {
+        Project project = new Project(folder).compile("""
+                public interface Api extends Defaults { @Transactional void run(); }
+                interface Defaults { default void run() {} }
+                abstract class Base implements Api {}
+                class Service extends Base { public void run() {} }
+                """).woven();
+
+        assertThat(verify(project)).map(method -> method.definition().name()).containsExactly("app.Service.run");
+    }
+
+    @Test
     void nameRulesAreReportedWhenWovenAndMissedWhenNot() throws IOException {
         Project project = new Project(folder).compile("public class Job { void getOne() {} void other() {} }", """
                 @org.aspectj.lang.annotation.Aspect public class Rules extends dev.txweave.aspects.NameRulesAspect {
