@@ -30,4 +30,18 @@
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
+
+  <profiles>
+    <profile>
+      <id>mutation</id>
+      <activation>
+        <property>
+          <name>mutation</name>
+        </property>
+      </activation>
+      <modules>
+        <module>mutation</module>
+      </modules>
+    </profile>
+  </profiles>
 </project>

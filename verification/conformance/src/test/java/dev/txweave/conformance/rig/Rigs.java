@@ -26,8 +26,17 @@ final class Rigs implements TestTemplateInvocationContextProvider {
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
         On on = context.getRequiredTestMethod().getAnnotation(On.class);
         return Arrays.stream(on.value())
-                .flatMap(database ->
-                        Arrays.stream(on.pooling()).map(pooling -> new Run(database, pooling, on.connections())));
+                .flatMap(
+                        database -> poolings(on, context.getRequiredTestMethod().getName(), database)
+                                .map(pooling -> new Run(database, pooling, on.connections())));
+    }
+
+    /** PIT repeats the tests for each mutant, so it asks for one pooling, which varies with test and database. */
+    private static Stream<Pooling> poolings(On on, String test, Database database) {
+        Pooling[] all = on.pooling();
+        return Boolean.getBoolean("rig.onePooling")
+                ? Stream.of(all[Math.floorMod(test.hashCode() + database.ordinal(), all.length)])
+                : Arrays.stream(all);
     }
 
     private static final class Run

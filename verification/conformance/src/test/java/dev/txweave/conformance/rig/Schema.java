@@ -16,7 +16,8 @@ import java.util.UUID;
 /** One test's own tables, and a connection that watches them from outside, in auto-commit mode. */
 public final class Schema implements AutoCloseable {
     private final Database database;
-    private final String name = "txweave_" + UUID.randomUUID().toString().replace("-", "");
+    private final String name = System.getProperty("rig.prefix", "txweave_")
+            + UUID.randomUUID().toString().replace("-", "");
     private final Path file = Path.of(System.getProperty("java.io.tmpdir"), name + ".db");
     private final Connection observer;
 

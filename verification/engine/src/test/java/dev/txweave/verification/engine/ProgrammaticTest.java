@@ -16,6 +16,7 @@ import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.jdbc.JdbcTransactionManager;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -206,6 +207,7 @@ class ProgrammaticTest extends OnDatabase {
 
     @ParameterizedTest
     @EnumSource(names = {"REQUIRED", "NESTED"})
+    @Tag("slow")
     void aStackOverflowThatIsCaughtNeverCommitsTheWorkThatItUndid(Propagation propagation) throws Exception {
         manager.run(DEFAULT, status -> insert("first"));
         for (int padding = 0; padding < 40; padding++) {

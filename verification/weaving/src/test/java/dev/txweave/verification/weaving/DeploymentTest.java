@@ -20,6 +20,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.Stream;
 import org.h2.jdbcx.JdbcDataSource;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,6 +32,7 @@ class DeploymentTest {
     Path folder;
 
     @Test
+    @Tag("slow")
     void annotationsInAnUnwovenJarReachWovenImplementations() throws Exception {
         Path api = new Project(folder.resolve("api")).compile("""
                 public interface Store<T> { @Transactional(label = "method") void save(T item); }
@@ -100,6 +102,7 @@ class DeploymentTest {
     }
 
     @Test
+    @Tag("slow")
     void methodCalledBeforeItsClassIsInitializedIsRefused() throws Exception {
         Project project = new Project(folder).compile("""
                         public class Service extends Base implements Runnable {
@@ -118,6 +121,7 @@ class DeploymentTest {
     }
 
     @Test
+    @Tag("slow")
     void classThatIsWovenTwiceGetsOneTransaction() throws Exception {
         Project project = new Project(folder)
                 .compile(
@@ -158,6 +162,7 @@ class DeploymentTest {
     }
 
     @Test
+    @Tag("slow")
     void stackTraceKeepsTheMethodAndTheLine() throws Exception {
         Project project = new Project(folder).compile("""
                 public class Service implements Runnable {
@@ -178,6 +183,7 @@ class DeploymentTest {
     }
 
     @Test
+    @Tag("slow")
     void undeployingFreesTheLoaderWhenTxweaveIsInTheServer() throws Exception {
         Project project = new Project(folder).compile("""
                 public class Service implements Runnable {
@@ -205,6 +211,7 @@ class DeploymentTest {
     }
 
     @Test
+    @Tag("slow")
     void undeployingFreesTheLoaderWhenTxweaveIsInTheApplication() throws Exception {
         Project project = new Project(folder).compile("""
                 public class Service implements Runnable {

@@ -1,0 +1,22 @@
+package dev.txweave;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BackoffTest {
+
+    @ParameterizedTest
+    @CsvSource({"1, 4", "2, 8", "3, 16", "4, 20", "2000, 20"})
+    void aPauseLiesInTheUpperHalfOfABoundThatDoublesUpToTheLargest(int failedAttempts, long bound) {
+        Backoff backoff = new Backoff(Duration.ofNanos(4), Duration.ofNanos(20));
+        assertThat(LongStream.generate(() -> backoff.nanosAfter(failedAttempts))
+                        .limit(2_000)
+                        .distinct())
+                .containsExactlyInAnyOrderElementsOf(
+                        LongStream.rangeClosed(bound / 2, bound).boxed().toList());
+    }
+}

@@ -1,0 +1,83 @@
+package dev.txweave.conformance;
+
+import static dev.txweave.conformance.rig.Checks.thrown;
+import static dev.txweave.conformance.rig.Database.H2;
+import static dev.txweave.conformance.rig.Database.SQLITE;
+import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Scopes.withAmpleTime;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.txweave.TransactionDefinition;
+import dev.txweave.TransactionTimedOutException;
+import dev.txweave.conformance.rig.On;
+import dev.txweave.conformance.rig.Rig;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Timeout;
+
+/** The limits that a deadline puts on a connection, and that the connection loses again. */
+@Timeout(value = 100, unit = TimeUnit.SECONDS)
+class TimeLimitsTest {
+    private static final TransactionDefinition LONG =
+            TransactionDefinition.builder().timeout(Duration.ofSeconds(200)).build();
+    private static final TransactionDefinition BRIEF =
+            TransactionDefinition.builder().timeout(Duration.ofMillis(80)).build();
+
+    @On(
+            value = {H2, SQLITE},
+            pooling = HIKARI)
+    void aWaitForALockGetsTheShortestLimitAndTheNextBorrowerNone(Rig rig) throws Exception {
+        String lockTimeout = rig.database == H2 ? "SELECT LOCK_TIMEOUT()" : "PRAGMA busy_timeout";
+        withAmpleTime(() -> assertThat(rig.query(lockTimeout)).isEqualTo("400000"));
+        rig.manager().run(LONG, status -> {
+            assertThat(Integer.parseInt(rig.query(lockTimeout))).isBetween(100_000, 200_001);
+            Statement statement = rig.connection().createStatement();
+            statement.setQueryTimeout(50);
+            ResultSet row = statement.executeQuery(lockTimeout);
+            row.next();
+            assertThat(row.getInt(1)).isBetween(50_000, 50_001);
+        });
+        assertThat(rig.query(lockTimeout)).isEqualTo("400000");
+        try (Connection next = rig.connection()) {
+            assertThat(next.createStatement().getQueryTimeout()).isZero();
+        }
+    }
+
+    @On(value = SQLITE, pooling = HIKARI)
+    void sqliteIsInterruptedAtTheDeadlineInAStatementAndBetweenRows(Rig rig) throws Exception {
+        String slow = rig.database.slowQuery();
+        for (String query : List.of(slow, "SELECT 1 UNION ALL SELECT * FROM (" + slow + ")")) {
+            thrown(
+                    TransactionTimedOutException.class,
+                    () -> rig.manager().run(BRIEF, status -> {
+                        rig.insert("A");
+                        thrown(Exception.class, () -> {
+                            ResultSet rows = rig.connection().createStatement().executeQuery(query);
+                            rows.next();
+                            rows.next();
+                        });
+                    }));
+        }
+        assertThat(rig.rows()).isEmpty();
+    }
+
+    @On(value = H2, pooling = HIKARI)
+    void nothingIsReadOrWrittenAfterTheDeadline(Rig rig) throws Exception {
+        thrown(
+                TransactionTimedOutException.class,
+                () -> rig.manager().run(BRIEF, status -> {
+                    Statement statement = rig.connection().createStatement();
+                    ResultSet rows = statement.executeQuery("SELECT id FROM counter");
+                    Thread.sleep(BRIEF.timeout().orElseThrow().toMillis() + 1);
+                    thrown(TransactionTimedOutException.class, rows::next);
+                    thrown(
+                            TransactionTimedOutException.class,
+                            () -> statement.execute("INSERT INTO item VALUES ('A')"));
+                }));
+        assertThat(rig.rows()).isEmpty();
+    }
+}
