@@ -31,6 +31,8 @@ import java.sql.SQLTimeoutException;
 import java.sql.SQLTransientConnectionException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.postgresql.util.PSQLException;
+import org.postgresql.util.ServerErrorMessage;
 
 /** Errors that a real server gives only rarely, injected above its driver. */
 class DriverErrorsTest {
@@ -120,6 +122,22 @@ class DriverErrorsTest {
         }
         assertThat(failureBesideASuspendedTransaction(rig, code(1062)).getMessage())
                 .doesNotContain("suspended");
+    }
+
+    @On(value = POSTGRESQL, pooling = NO_POOL)
+    void eachOfPostgresTimeoutsNamesTheSuspendedMethod(Rig rig) throws Exception {
+        for (String timeout : List.of("55P03", "57014")) {
+            assertThat(failureBesideASuspendedTransaction(rig, state(timeout)).getMessage())
+                    .contains("suspended");
+        }
+        assertThat(failureBesideASuspendedTransaction(rig, state("23505")).getMessage())
+                .doesNotContain("suspended");
+    }
+
+    @On(value = POSTGRESQL, pooling = NO_POOL)
+    void postgresSayingThatCompletionIsUnknownIsBelieved(Rig rig) {
+        rig.tap(Tap.failing("commit\\(\\)", new PSQLException(new ServerErrorMessage("C40003\0Munknown\0"))));
+        assertThat(outcomeOfInsert(rig)).isEqualTo(TransactionOutcome.UNKNOWN);
     }
 
     private static SQLException failureBesideASuspendedTransaction(Rig rig, SQLException failure) throws Exception {

@@ -4,6 +4,7 @@ import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.SQLITE;
 import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pooling.NO_POOL;
 import static dev.txweave.conformance.rig.Scopes.withAmpleTime;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,6 +12,7 @@ import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionTimedOutException;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
+import dev.txweave.conformance.rig.Tap;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.Statement;
@@ -79,5 +81,24 @@ class TimeLimitsTest {
                             () -> statement.execute("INSERT INTO item VALUES ('A')"));
                 }));
         assertThat(rig.rows()).isEmpty();
+    }
+
+    @On(value = H2, pooling = NO_POOL)
+    void aStatementRunsWithTheTimeLeftAndNoConnectionIsTakenWithNone(Rig rig) throws Exception {
+        List<String> calls = HandingBackTest.calls(rig, "setQueryTimeout.*|cancel.*", Tap.NONE);
+        withAmpleTime(() -> {
+            Statement statement = rig.connection().createStatement();
+            statement.execute("DELETE FROM item");
+            statement.cancel();
+        });
+        assertThat(calls.get(0)).matches("setQueryTimeout\\((1000|9\\d\\d)\\)");
+        assertThat(calls).contains("cancel()");
+        TransactionDefinition over =
+                TransactionDefinition.builder().timeout(Duration.ZERO).build();
+        thrown(
+                TransactionTimedOutException.class,
+                () -> rig.manager().run(over, status -> {
+                    thrown(TransactionTimedOutException.class, rig::connection);
+                }));
     }
 }

@@ -20,7 +20,7 @@ final class FreshClasses extends URLClassLoader {
 
     @Override
     protected synchronized Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-        if (!name.startsWith(PACKAGE)) {
+        if (!name.startsWith(PACKAGE) && !name.startsWith("com.example.")) {
             return super.loadClass(name, resolve);
         }
         Class<?> loaded = findLoadedClass(name);
