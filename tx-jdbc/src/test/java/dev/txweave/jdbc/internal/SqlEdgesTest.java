@@ -2,6 +2,7 @@ package dev.txweave.jdbc.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -51,5 +52,15 @@ class SqlEdgesTest {
             """)
     void theKindIsReadRight(Product product, SqlKind kind, String sql) {
         assertThat(SqlKind.of(sql, product)).isEqualTo(kind);
+    }
+
+    @Test
+    void onlyControlAndRollbackEndATransactionAndOnlyDefinitionsDefine() {
+        assertThat(SqlKind.values())
+                .filteredOn(SqlKind::endsTransaction)
+                .containsExactly(SqlKind.CONTROL, SqlKind.ROLLBACK);
+        assertThat(SqlKind.values())
+                .filteredOn(SqlKind::defines)
+                .containsExactly(SqlKind.TEMPORARY_DEFINITION, SqlKind.DEFINITION);
     }
 }
