@@ -15,9 +15,15 @@ import org.pitest.mutationtest.engine.MutationDetails;
 final class Batches implements MutationGrouperFactory {
     private static final int SIZE = 100;
 
-    /** A mutant of these can leave a manager or a listener registered, which would fail the tests of other classes. */
-    private static final Set<String> WITH_GLOBAL_STATE =
-            Set.of("ManagerRegistry.java", "Registration.java", "Transactions.java", "Events.java");
+    /** A mutant of these can leave a registration or a cached answer behind, to fail the tests of other classes. */
+    private static final Set<String> WITH_GLOBAL_STATE = Set.of(
+            "ManagerRegistry.java",
+            "Registration.java",
+            "Transactions.java",
+            "Events.java",
+            "Callbacks.java",
+            "FailedResults.java",
+            "DriverMethod.java");
 
     @Override
     public MutationGrouper makeFactory(Properties properties, CodeSource code, int threads, int unitSize) {
