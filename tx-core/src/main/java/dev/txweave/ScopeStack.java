@@ -11,13 +11,19 @@ import org.jspecify.annotations.Nullable;
  * therefore do not keep an undeployed application's class loader alive.
  */
 final class ScopeStack {
-    private static final int IN_USE = 0;
-    private static final int IDLE = 1;
+    // The collector packs different threads' objects side by side, and writes to them then contend for a cache line.
+    // So the slots, which last, are padded; and the stack is renewed now and then, from the thread's own memory.
+    private static final int PADDING = 16;
+    private static final int USES_PER_STACK = 1_024;
+
+    private static final int IN_USE = PADDING;
+    private static final int IDLE = IN_USE + 1;
     private static final ThreadLocal<@Nullable Object @Nullable []> SLOTS = new ThreadLocal<>();
 
     private final @Nullable Object[] slots;
     private @Nullable Scope[] frames = new Scope[4];
     private int depth;
+    private int uses;
     private ManagerRegistry.@Nullable ThreadOverride overrides;
 
     private ScopeStack(@Nullable Object[] slots) {
@@ -27,7 +33,7 @@ final class ScopeStack {
     static ScopeStack ofThread() {
         @Nullable Object[] slots = SLOTS.get();
         if (slots == null) {
-            slots = new Object[2];
+            slots = new Object[IDLE + 1 + PADDING];
             SLOTS.set(slots);
         }
         if (slots[IN_USE] instanceof ScopeStack stack) {
@@ -92,6 +98,9 @@ final class ScopeStack {
         depth = newDepth;
         if (newDepth == 0 && overrides == null) {
             slots[IN_USE] = null;
+            if (++uses >= USES_PER_STACK) {
+                slots[IDLE] = null;
+            }
         }
     }
 
