@@ -15,6 +15,8 @@
 
   <properties>
     <kotlin.version>2.4.21</kotlin.version>
+    <!-- The daemon would outlive the test run by hours. -->
+    <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <main.class>com.example.shop.KotlinOrdersKt</main.class>
   </properties>
 

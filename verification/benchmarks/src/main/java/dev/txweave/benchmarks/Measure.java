@@ -33,7 +33,7 @@ public final class Measure {
             for (int round = 0; round < ROUNDS; round++) {
                 timings.runRound(Timings.options(all ? ".*" : what)
                         .forks(1)
-                        .jvmArgs("-Xms1g", "-Xmx1g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
+                        .jvmArgs("-Xms256m", "-Xmx256m", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
                         .warmupTime(TimeValue.milliseconds(400))
                         .measurementIterations(5)
                         .measurementTime(TimeValue.milliseconds(200))
