@@ -109,7 +109,7 @@ public final class GenerateForwarding {
                         target.field(),
                         (target.isComplete()
                                         ? "GuardedConnection connection, java.sql.%s target,"
-                                                + " dev.txweave.jdbc.internal.SqlKind kind"
+                                                + " dev.txweave.jdbc.internal.sql.SqlKind kind"
                                         : "java.sql.%s target")
                                 .formatted(target.api()),
                         target.isComplete() ? "connection, target, kind" : "",

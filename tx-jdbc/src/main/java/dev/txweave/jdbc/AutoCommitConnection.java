@@ -1,7 +1,7 @@
 package dev.txweave.jdbc;
 
 import dev.txweave.jdbc.internal.Database;
-import dev.txweave.jdbc.internal.SqlKind;
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.BackendTransaction;
 import java.sql.Connection;
 import java.sql.SQLException;

@@ -1,6 +1,6 @@
 package dev.txweave.jdbc;
 
-import dev.txweave.jdbc.internal.SqlKind;
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import java.sql.CallableStatement;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;

@@ -1,6 +1,6 @@
 package dev.txweave.jdbc;
 
-import dev.txweave.jdbc.internal.SqlKind;
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;

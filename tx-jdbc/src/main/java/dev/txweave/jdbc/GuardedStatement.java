@@ -1,6 +1,6 @@
 package dev.txweave.jdbc;
 
-import dev.txweave.jdbc.internal.SqlKind;
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;

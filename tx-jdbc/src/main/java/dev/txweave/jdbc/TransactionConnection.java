@@ -1,8 +1,8 @@
 package dev.txweave.jdbc;
 
 import dev.txweave.jdbc.internal.Session;
-import dev.txweave.jdbc.internal.SqlKind;
 import dev.txweave.jdbc.internal.Suspended;
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Savepoint;

@@ -1,5 +1,6 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
@@ -17,7 +18,8 @@ public final class Database {
     /** Learnt from the first refusal, since JDBC metadata does not say. */
     volatile boolean cannotReleaseSavepoints;
 
-    private record Profile(Product product, String driverName, boolean hasSavepoints, boolean definitionsCommit) {}
+    private record Profile(
+            Product product, Dialect dialect, String driverName, boolean hasSavepoints, boolean definitionsCommit) {}
 
     public Database(DataSource pool, boolean enforceReadOnly) {
         this.pool = Objects.requireNonNull(pool, "pool");
@@ -61,6 +63,7 @@ public final class Database {
     private static Profile read(DatabaseMetaData metaData) throws SQLException {
         return new Profile(
                 Product.named(metaData.getDatabaseProductName()),
+                Dialect.named(String.valueOf(metaData.getDatabaseProductName())),
                 String.valueOf(metaData.getDriverName()),
                 metaData.supportsSavepoints(),
                 metaData.dataDefinitionCausesTransactionCommit());
@@ -87,6 +90,10 @@ public final class Database {
 
     Product product() {
         return Objects.requireNonNull(profile).product();
+    }
+
+    Dialect dialect() {
+        return Objects.requireNonNull(profile).dialect();
     }
 
     boolean definitionsCommit() {

@@ -1,8 +1,11 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.jdbc.internal.sql.Settings;
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.CommitFailedException;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
@@ -13,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A borrowed connection with a transaction on it. This class tracks what became of the transaction and ends it safely.
  * Its abstract methods are the questions that databases answer differently: see {@link StandardSession}.
  */
-public abstract class Session {
+public abstract class Session implements Settings<SQLException> {
     final Database database;
     final Connection connection;
     final TransactionContext context;
@@ -73,7 +76,20 @@ public abstract class Session {
     public abstract Savepoint rollBackTo(Savepoint savepoint) throws SQLException;
 
     public final SqlKind classify(String sql) {
-        return SqlKind.of(sql, database.product());
+        try {
+            return database.dialect().classify(sql, this);
+        } catch (SQLException cannotTell) {
+            failed(cannotTell);
+            return SqlKind.CONTROL;
+        }
+    }
+
+    @Override
+    public final String answerTo(String query) throws SQLException {
+        try (Statement statement = connection.createStatement();
+                ResultSet row = statement.executeQuery(query)) {
+            return row.next() ? String.valueOf(row.getString(1)) : "";
+        }
     }
 
     /** Called before anything but a query runs. */

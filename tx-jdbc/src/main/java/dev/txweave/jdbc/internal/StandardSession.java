@@ -1,5 +1,6 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.ResultSet;

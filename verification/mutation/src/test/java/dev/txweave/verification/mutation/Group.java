@@ -7,7 +7,7 @@ enum Group {
             "dev.txweave.weaving.*,dev.txweave.jdbc.*",
             "dev.txweave.verification.engine.*Test,dev.txweave.jta.Container*Test,dev.txweave.BackoffTest,*.weaving.JakartaTest"),
     WEAVING("dev.txweave.weaving.*", "", "dev.txweave.verification.weaving.*Test"),
-    SQL("dev.txweave.jdbc.internal.SqlKind,dev.txweave.jdbc.internal.SqlWords", "", "dev.txweave.jdbc.*Test"),
+    SQL("dev.txweave.jdbc.internal.sql.*", "", "dev.txweave.jdbc.*Test"),
     JDBC("dev.txweave.jdbc.*", SQL.classes, "dev.txweave.conformance.*Test,*.weaving.GuardTest");
 
     static final String GENERATED = "*.Forwarding*,*.GuardedPreparedStatement,*.GuardedCallableStatement";

@@ -1,4 +1,4 @@
-package dev.txweave.jdbc.internal;
+package dev.txweave.jdbc.internal.sql;
 
 import java.util.List;
 import java.util.Locale;
@@ -8,17 +8,17 @@ final class SqlWords {
     private static final String QUOTED = "'";
 
     private final String sql;
-    private final Product product;
+    private final Dialect dialect;
     private final boolean mysqlSyntax;
     private int position;
     private int wordStart;
     private boolean sawBlock;
     private boolean passedBlock;
 
-    SqlWords(String sql, Product product) {
+    SqlWords(String sql, Dialect dialect) {
         this.sql = sql;
-        this.product = product;
-        this.mysqlSyntax = product == Product.MARIADB;
+        this.dialect = dialect;
+        this.mysqlSyntax = dialect.isMySqlFamily();
     }
 
     /** The next word in upper case, a quote sign for something quoted, or nothing at the end of the statement. */
@@ -32,7 +32,7 @@ final class SqlWords {
                 skipQuoted(c, mysqlSyntax && c != '`');
                 return QUOTED;
             }
-            if (c == '[' && product == Product.SQLITE) {
+            if (c == '[' && dialect == Dialect.SQLITE) {
                 skipPast("]");
                 return QUOTED;
             }
@@ -85,7 +85,7 @@ final class SqlWords {
 
     /** In some dialects a block can open in the middle of a query or DML, as in {@code UPDATE ... IF ... BEGIN}. */
     boolean mayBeInBlock() {
-        return passedBlock && product == Product.OTHER;
+        return passedBlock && dialect.compareTo(Dialect.SQLITE) > 0;
     }
 
     private String word() {
@@ -94,7 +94,7 @@ final class SqlWords {
             position++;
         }
         String word = sql.substring(wordStart, position).toUpperCase(Locale.ROOT);
-        if (word.equals("E") && product != Product.SQLITE && sql.startsWith("'", position)) {
+        if (word.equals("E") && dialect != Dialect.SQLITE && sql.startsWith("'", position)) {
             skipQuoted('\'', true);
             return QUOTED;
         }
@@ -127,7 +127,7 @@ final class SqlWords {
 
     private void skipCommentOrSign() {
         if (startsLineComment()) {
-            boolean endsAtReturn = product == Product.POSTGRESQL || product == Product.H2;
+            boolean endsAtReturn = dialect == Dialect.POSTGRESQL || dialect == Dialect.H2;
             while (position < sql.length() && !at("\n") && !(endsAtReturn && at("\r"))) {
                 position++;
             }
@@ -148,11 +148,11 @@ final class SqlWords {
         if (mysqlSyntax) {
             return at("#") || (at("--") && (position + 2 == sql.length() || sql.charAt(position + 2) <= ' '));
         }
-        return at("--") || (product == Product.H2 && at("//"));
+        return at("--") || (dialect == Dialect.H2 && at("//"));
     }
 
     private void skipBlockComment() {
-        boolean nests = product == Product.POSTGRESQL || product == Product.H2;
+        boolean nests = dialect == Dialect.POSTGRESQL || dialect == Dialect.H2;
         position += 2;
         for (int depth = 1; depth > 0 && position < sql.length(); ) {
             int change = at("*/") ? -1 : nests && at("/*") ? 1 : 0;

@@ -1,16 +1,16 @@
-package dev.txweave.jdbc.internal;
+package dev.txweave.jdbc.internal.sql;
 
-import static dev.txweave.jdbc.internal.Product.H2;
-import static dev.txweave.jdbc.internal.Product.MARIADB;
-import static dev.txweave.jdbc.internal.Product.POSTGRESQL;
-import static dev.txweave.jdbc.internal.Product.SQLITE;
-import static dev.txweave.jdbc.internal.SqlKind.CONTROL;
-import static dev.txweave.jdbc.internal.SqlKind.DEFINITION;
-import static dev.txweave.jdbc.internal.SqlKind.OTHER;
-import static dev.txweave.jdbc.internal.SqlKind.READ;
-import static dev.txweave.jdbc.internal.SqlKind.ROLLBACK;
-import static dev.txweave.jdbc.internal.SqlKind.TEMPORARY_DEFINITION;
-import static dev.txweave.jdbc.internal.SqlKind.WRITE;
+import static dev.txweave.jdbc.internal.sql.Dialect.H2;
+import static dev.txweave.jdbc.internal.sql.Dialect.MARIADB;
+import static dev.txweave.jdbc.internal.sql.Dialect.POSTGRESQL;
+import static dev.txweave.jdbc.internal.sql.Dialect.SQLITE;
+import static dev.txweave.jdbc.internal.sql.SqlKind.CONTROL;
+import static dev.txweave.jdbc.internal.sql.SqlKind.DEFINITION;
+import static dev.txweave.jdbc.internal.sql.SqlKind.OTHER;
+import static dev.txweave.jdbc.internal.sql.SqlKind.READ;
+import static dev.txweave.jdbc.internal.sql.SqlKind.ROLLBACK;
+import static dev.txweave.jdbc.internal.sql.SqlKind.TEMPORARY_DEFINITION;
+import static dev.txweave.jdbc.internal.sql.SqlKind.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -64,7 +64,7 @@ class SqlKindTest {
     void theBodyOfABlockOrRoutineIsNotTheTextsOwn() {
         everywhere(DEFINITION, "CREATE TRIGGER x AFTER INSERT ON t BEGIN DELETE FROM u; END;");
         everywhere(DEFINITION, "CREATE PROCEDURE p() BEGIN DELETE FROM u; COMMIT; END");
-        on(Product.OTHER, OTHER, "DECLARE n NUMBER; BEGIN p(n); END;", "IF 1 THEN SELECT 1; END IF");
+        on(Dialect.STANDARD, OTHER, "DECLARE n NUMBER; BEGIN p(n); END;", "IF 1 THEN SELECT 1; END IF");
     }
 
     @Test
@@ -83,7 +83,7 @@ class SqlKindTest {
         on(MARIADB, DEFINITION, "LOCK TABLES t WRITE", "SET STATEMENT lock_wait_timeout = 1 FOR DROP TABLE t");
         on(H2, DEFINITION, "SET MODE MySQL", "SCRIPT");
         on(H2, OTHER, "SET @a = 1", "SET SCHEMA s");
-        on(Product.OTHER, OTHER, "LOCK TABLE t IN EXCLUSIVE MODE", "SET MODE x");
+        on(Dialect.STANDARD, OTHER, "LOCK TABLE t IN EXCLUSIVE MODE", "SET MODE x");
     }
 
     @Test
@@ -124,14 +124,14 @@ class SqlKindTest {
     }
 
     private static void everywhere(SqlKind expected, String... texts) {
-        for (Product product : Product.values()) {
-            on(product, expected, texts);
+        for (Dialect dialect : Dialect.values()) {
+            on(dialect, expected, texts);
         }
     }
 
-    private static void on(Product product, SqlKind expected, String... texts) {
+    private static void on(Dialect dialect, SqlKind expected, String... texts) {
         for (String sql : texts) {
-            assertThat(SqlKind.of(sql, product)).as("%s on %s", sql, product).isEqualTo(expected);
+            assertThat(SqlKind.of(sql, dialect)).as("%s on %s", sql, dialect).isEqualTo(expected);
         }
     }
 }

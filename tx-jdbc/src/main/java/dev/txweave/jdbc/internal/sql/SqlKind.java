@@ -1,4 +1,4 @@
-package dev.txweave.jdbc.internal;
+package dev.txweave.jdbc.internal.sql;
 
 import java.util.Set;
 
@@ -41,7 +41,7 @@ public enum SqlKind {
             "VARIABLE_BINARY");
 
     /** The weightiest kind among the statements in the text. */
-    static SqlKind of(String sql, Product product) {
+    static SqlKind of(String sql, Dialect dialect) {
         if (sql.indexOf(';') < 0) {
             if (startsWith(sql, "select ")) {
                 return READ;
@@ -50,11 +50,11 @@ public enum SqlKind {
                 return WRITE;
             }
         }
-        SqlWords words = new SqlWords(sql, product);
+        SqlWords words = new SqlWords(sql, dialect);
         SqlKind weightiest = READ;
         SqlKind kind;
         do {
-            kind = ofStatement(words, product);
+            kind = ofStatement(words, dialect);
             weightiest = weightiest.orWeightier(kind);
         } while (words.nextStatement(kind != READ && kind != WRITE));
         return weightiest;
@@ -72,7 +72,7 @@ public enum SqlKind {
         return true;
     }
 
-    private static SqlKind ofStatement(SqlWords words, Product product) {
+    private static SqlKind ofStatement(SqlWords words, Dialect dialect) {
         return switch (words.next()) {
             case "", "SELECT", "WITH", "VALUES", "TABLE", "SHOW", "EXPLAIN" -> READ;
             case "INSERT", "UPDATE", "DELETE", "MERGE", "REPLACE", "UPSERT" -> WRITE;
@@ -80,8 +80,8 @@ public enum SqlKind {
             case "ALTER", "TRUNCATE", "RENAME", "GRANT", "REVOKE", "COMMENT", "RUNSCRIPT" -> DEFINITION;
             // On MariaDB, ANALYZE before a query or DML runs it and shows its plan.
             case "ANALYZE" -> words.nextIsOneOf("SELECT", "FORMAT", "UPDATE", "DELETE") ? OTHER : DEFINITION;
-            case "CHECK", "FLUSH", "LOCK", "OPTIMIZE", "REPAIR" -> product == Product.MARIADB ? DEFINITION : OTHER;
-            case "DECLARE", "SCRIPT" -> product == Product.H2 ? DEFINITION : OTHER;
+            case "CHECK", "FLUSH", "LOCK", "OPTIMIZE", "REPAIR" -> dialect.isMySqlFamily() ? DEFINITION : OTHER;
+            case "DECLARE", "SCRIPT" -> dialect == Dialect.H2 ? DEFINITION : OTHER;
             case "COMMIT", "XA" -> CONTROL;
             case "ABORT" -> ROLLBACK;
             case "ROLLBACK" -> ofRollback(words);
@@ -90,7 +90,7 @@ public enum SqlKind {
             case "BEGIN" ->
                 controlIf(words.nextIsOneOf(
                         "", "WORK", "TRANSACTION", "TRAN", "DEFERRED", "IMMEDIATE", "EXCLUSIVE", "ISOLATION", "READ"));
-            case "SET" -> ofSetting(words, product);
+            case "SET" -> ofSetting(words, dialect);
             default -> OTHER;
         };
     }
@@ -113,9 +113,9 @@ public enum SqlKind {
         return ROLLBACK;
     }
 
-    private static SqlKind ofSetting(SqlWords words, Product product) {
+    private static SqlKind ofSetting(SqlWords words, Dialect dialect) {
         String word = words.next();
-        if (product == Product.H2 && !words.followsSign('@') && !H2_SETTINGS_IN_TRANSACTION.contains(word)) {
+        if (dialect == Dialect.H2 && !words.followsSign('@') && !H2_SETTINGS_IN_TRANSACTION.contains(word)) {
             return word.equals("AUTOCOMMIT") || word.equals("TRANSACTION") || word.equals("SESSION")
                     ? CONTROL
                     : DEFINITION;
@@ -123,7 +123,7 @@ public enum SqlKind {
         boolean forOneStatement = word.equals("STATEMENT");
         for (; !word.isEmpty(); word = words.next()) {
             if (forOneStatement && word.equals("FOR")) {
-                return ofStatement(words, product);
+                return ofStatement(words, dialect);
             }
             if ((TRANSACTION_VARIABLES.contains(word) && words.isAssignedTo())
                     || (word.equals("TRANSACTION") && words.nextIsOneOf("ISOLATION", "READ"))) {
@@ -145,7 +145,7 @@ public enum SqlKind {
         return this == CONTROL || this == ROLLBACK;
     }
 
-    boolean defines() {
+    public boolean defines() {
         return this == DEFINITION || this == TEMPORARY_DEFINITION;
     }
 }

@@ -1,4 +1,4 @@
-package dev.txweave.jdbc.internal;
+package dev.txweave.jdbc.internal.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -50,8 +50,8 @@ class SqlEdgesTest {
             MARIADB    | OTHER      | SET @a = NEXT VALUE FOR s
             MARIADB    | OTHER      | SET @a = 1 FOR UPDATE
             """)
-    void theKindIsReadRight(Product product, SqlKind kind, String sql) {
-        assertThat(SqlKind.of(sql, product)).isEqualTo(kind);
+    void theKindIsReadRight(Dialect dialect, SqlKind kind, String sql) {
+        assertThat(SqlKind.of(sql, dialect)).isEqualTo(kind);
     }
 
     @Test
