@@ -38,4 +38,44 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- -Dbreadth: the same classes and tests again, on an older line of the library. -->
+    <profile>
+      <id>breadth</id>
+      <activation>
+        <property>
+          <name>breadth</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>older-line</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>older-line</reportNameSuffix>
+                  <classpathDependencyExcludes>
+                    <exclude>org.jooq:jooq</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.jooq</groupId>
+                      <artifactId>jooq</artifactId>
+                      <version>3.18.7</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

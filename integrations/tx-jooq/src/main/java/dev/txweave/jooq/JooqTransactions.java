@@ -57,7 +57,7 @@ public final class JooqTransactions {
                     + " Set retries on a @Transactional method around the block instead.");
         }
         return new DefaultConfiguration()
-                .set(dataSource)
+                .set(new Connections(manager, dataSource))
                 .set(Objects.requireNonNull(dialect, "dialect"))
                 .set(new BlockProvider(manager, blocks));
     }
