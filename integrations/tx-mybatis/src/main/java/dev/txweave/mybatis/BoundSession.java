@@ -1,58 +1,82 @@
 package dev.txweave.mybatis;
 
 import dev.txweave.TransactionOutcome;
+import dev.txweave.TransactionStatus;
 import dev.txweave.TransactionSynchronization;
 import dev.txweave.UnexpectedRollbackException;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.util.HashSet;
+import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import javax.sql.DataSource;
-import org.apache.ibatis.cache.Cache;
+import org.apache.ibatis.exceptions.ExceptionFactory;
 import org.apache.ibatis.executor.BatchResult;
+import org.apache.ibatis.executor.Executor;
 import org.apache.ibatis.mapping.MappedStatement;
 import org.apache.ibatis.session.Configuration;
 import org.apache.ibatis.session.ExecutorType;
+import org.apache.ibatis.session.ResultHandler;
+import org.apache.ibatis.session.RowBounds;
 import org.apache.ibatis.session.SqlSession;
 import org.apache.ibatis.session.defaults.DefaultSqlSession;
-import org.apache.ibatis.transaction.managed.ManagedTransaction;
 import org.jspecify.annotations.Nullable;
 
-/** One transaction's real session, with its batch and caches kept in step with what happens to the transaction. */
+/** A real session, with its batch and caches kept in step with what happens to its transaction. */
 final class BoundSession implements TransactionSynchronization {
     private static final Set<String> WRITES = Set.of("insert", "update", "delete");
+    private static final Class<?>[] PLAIN_QUERY = {
+        MappedStatement.class, Object.class, RowBounds.class, ResultHandler.class
+    };
+
+    /** What lasts from one call to the next. */
+    enum Keeps {
+        BATCH_AND_LOCAL_CACHE,
+        NOTHING
+    }
 
     private final ExecutorType executorType;
+    private final Keeps keeps;
+    private final BatchWatch batch;
+    private final PendingResults pending = new PendingResults();
+    private final ExecutorChain executor;
 
-    /** Its commit and rollback reach the batch and the caches, and never the connection. */
+    /** Its commit and rollback reach the batch and the local cache, and never the connection. */
     private final SqlSession session;
 
-    /** The second-level caches that this transaction's statements make out of date. */
-    private final Set<Cache> outdatedCaches = new HashSet<>();
-
-    /** Whether the results that wait to enter the second-level cache may differ from what is committed. */
-    private boolean resultsInDoubt;
-
     private boolean batchPending;
-
-    /** Why a batch was dropped, whose calls had all returned normally. */
-    private @Nullable RuntimeException batchFailure;
+    private int runningCalls;
 
     /** Whether the last flush is over, so that a write which waited would be lost. */
     private boolean committing;
 
-    BoundSession(Configuration configuration, DataSource dataSource, ExecutorType executorType) {
+    BoundSession(
+            Configuration configuration,
+            DataSource dataSource,
+            ExecutorType executorType,
+            Keeps keeps,
+            Predicate<BoundSession> isCurrent) {
         this.executorType = executorType;
+        this.keeps = keeps;
+        this.batch = new BatchWatch(dataSource, executorType == ExecutorType.BATCH);
+        this.executor = ExecutorChain.of(configuration, executorType, batch, pending, () -> isCurrent.test(this));
         // As an auto-commit session, it drops what waits for the second-level cache only when it is forced to.
-        this.session = new DefaultSqlSession(
-                configuration,
-                configuration.newExecutor(new ManagedTransaction(dataSource, null, true), executorType),
-                true);
+        this.session = new DefaultSqlSession(configuration, executor.whole(), true);
+    }
+
+    void bindTo(TransactionStatus status, Object key) {
+        status.register(this);
+        status.bindResource(key, this);
+        committing = LastFlush.isOver(status);
     }
 
     ExecutorType executorType() {
         return executorType;
+    }
+
+    boolean isRunning() {
+        return runningCalls > 0;
     }
 
     @Nullable
@@ -62,69 +86,108 @@ final class BoundSession implements TransactionSynchronization {
         }
         boolean write = WRITES.contains(method.getName());
         if (!write) {
-            // A query would flush by itself, but then a failed batch could not be told from a failed query.
             flushBatch();
         }
-        if (arguments.length > 0 && arguments[0] instanceof String statementId) {
-            noteOutdatedCache(statementId);
+        if (method.getName().equals("getConnection")) {
+            return connection();
+        }
+        // An executor of the configuration's own making does not report this.
+        if (arguments.length > 0
+                && arguments[0] instanceof String id
+                && session.getConfiguration().hasStatement(id)) {
+            pending.noteRunOf(session.getConfiguration().getMappedStatement(id));
         }
         batchPending |= write && executorType == ExecutorType.BATCH;
-        Object result;
-        try {
-            result = method.invoke(session, arguments);
-        } catch (InvocationTargetException failure) {
-            throw failure.getTargetException();
-        }
-        if (committing) {
-            flushBatch();
-        }
-        return result;
+        return run(session, method, arguments);
     }
 
-    private void noteOutdatedCache(String statementId) {
-        if (session.getConfiguration().hasStatement(statementId)) {
-            MappedStatement statement = session.getConfiguration().getMappedStatement(statementId);
-            if (statement.getCache() != null && statement.isFlushCacheRequired()) {
-                outdatedCaches.add(statement.getCache());
-            }
+    /** Runs a lazy load for another session's result, given the arguments of {@code Executor.query}. */
+    @Nullable
+    Object load(Method query, @Nullable Object[] arguments) throws Throwable {
+        // A deserialized result brings no cache key, and all such loads would share the key null.
+        if (arguments.length > PLAIN_QUERY.length && arguments[PLAIN_QUERY.length] == null) {
+            return load(Executor.class.getMethod("query", PLAIN_QUERY), Arrays.copyOf(arguments, PLAIN_QUERY.length));
         }
+        return run(executor.belowPlugins(), query, arguments);
+    }
+
+    /** Lets another session work in the same transaction. */
+    void standAside() {
+        flushBatch();
+        session.clearCache();
+    }
+
+    private @Nullable Object run(Object target, Method method, @Nullable Object[] arguments) throws Throwable {
+        if (keeps == Keeps.NOTHING && !isRunning()) {
+            executor.belowPlugins().clearLocalCache();
+        }
+        runningCalls++;
+        try {
+            Object result = Proxies.forward(target, method, arguments);
+            if (committing || keeps == Keeps.NOTHING) {
+                flushBatch();
+            }
+            return result;
+        } finally {
+            runningCalls--;
+        }
+    }
+
+    private Object connection() {
+        try {
+            return batch.unwatchedConnection();
+        } catch (SQLException failure) {
+            throw ExceptionFactory.wrapException("The session got no connection: " + failure, failure);
+        }
+    }
+
+    private boolean hasBatch() {
+        return batchPending || batch.hasWaitingRows();
     }
 
     /** Leaves other executors alone: flushing a REUSE one would end its open cursors early. */
     private List<BatchResult> flushBatch() {
-        if (!batchPending) {
+        if (!hasBatch()) {
             return List.of();
         }
         batchPending = false;
+        Throwable earlierLoss = batch.loss();
         try {
             return session.flushStatements();
         } catch (RuntimeException failure) {
-            batchFailure = batchFailure == null ? failure : batchFailure;
+            // Where nothing is kept, the one call whose work this was fails with it.
+            batch.setLoss(keeps == Keeps.NOTHING || earlierLoss != null ? earlierLoss : failure);
             throw failure;
         }
     }
 
-    /** First, so that other callbacks see the batch before the commit, and no stale cache after it. */
+    /** First, so that other callbacks see the batch before the commit. */
     @Override
     public int order() {
         return Integer.MIN_VALUE;
     }
 
-    /** The inner transaction may have changed what this one has read. */
+    /** The inner transaction may change what this one has read. */
+    @Override
+    public void suspend() {
+        pending.doubt();
+    }
+
     @Override
     public void resume() {
         session.clearCache();
-        resultsInDoubt = true;
+        pending.doubt();
     }
 
     @Override
     public void flush() {
-        if (batchFailure != null) {
+        Throwable loss = batch.loss();
+        if (loss != null) {
             throw new UnexpectedRollbackException(
                     "A MyBatis batch failed and the failure was caught. Its other statements may be lost, so the work"
                             + " around it rolls back. Let the failure leave the method, or run the batch in a NESTED"
                             + " one and catch it outside.",
-                    batchFailure);
+                    loss);
         }
         flushBatch();
     }
@@ -142,13 +205,13 @@ final class BoundSession implements TransactionSynchronization {
     /** The batch was empty at the savepoint, so whatever is in it now is undone work. */
     @Override
     public void afterSavepointRollback() {
-        if (batchPending) {
+        if (hasBatch()) {
             session.rollback();
         }
         session.clearCache();
         batchPending = false;
-        batchFailure = null;
-        resultsInDoubt = true;
+        batch.setLoss(null);
+        pending.doubt();
     }
 
     @Override
@@ -162,10 +225,16 @@ final class BoundSession implements TransactionSynchronization {
         flush();
     }
 
+    /** The session's own commit and rollback are for plug-ins, and for an executor of the configuration's making. */
     @Override
     public void afterCommit() {
-        if (resultsInDoubt) {
-            outdatedCaches.forEach(Cache::clear);
+        try {
+            pending.publish();
+        } finally {
+            pending.close();
+        }
+        if (pending.isInDoubt()) {
+            session.rollback(true);
         } else {
             session.commit();
         }
@@ -174,11 +243,13 @@ final class BoundSession implements TransactionSynchronization {
     @Override
     public void afterCompletion(TransactionOutcome outcome) {
         try (session) {
-            // Closing would otherwise publish the results that still wait.
-            session.rollback(true);
-        } finally {
-            if (outcome == TransactionOutcome.UNKNOWN) {
-                outdatedCaches.forEach(Cache::clear);
+            try {
+                if (outcome == TransactionOutcome.UNKNOWN) {
+                    pending.clearOutdated();
+                }
+            } finally {
+                pending.close();
+                session.rollback(true);
             }
         }
     }

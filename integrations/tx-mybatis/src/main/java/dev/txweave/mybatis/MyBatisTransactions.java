@@ -40,6 +40,8 @@ public final class MyBatisTransactions {
      * changes only after the commit. With no transaction each call commits by itself, and cursors are refused.
      * {@code commit()} only flushes, {@code rollback()} dooms the transaction, and {@code close()} does nothing.
      *
+     * <p>It adds one plug-in to the configuration, which runs lazy loads in the current transaction.
+     *
      * @param manager the manager
      * @param configuration one whose environment has the manager's data source
      * @param executorType the executor; one transaction can use only one type for a configuration
@@ -55,9 +57,11 @@ public final class MyBatisTransactions {
                     + " ManagedTransactionFactory and manager.dataSource().");
         }
         manager.checkDataSource(environment.getDataSource());
-        return (SqlSession) Proxy.newProxyInstance(
-                SqlSession.class.getClassLoader(),
-                new Class<?>[] {SqlSession.class},
-                new SharedSession(manager, configuration, environment.getDataSource(), executorType));
+        SharedSession shared = new SharedSession(manager, configuration, environment.getDataSource(), executorType);
+        if (!ExecutorChain.isCustom(configuration)) {
+            LazyLoads.install(configuration, shared::load);
+        }
+        return (SqlSession)
+                Proxy.newProxyInstance(SqlSession.class.getClassLoader(), new Class<?>[] {SqlSession.class}, shared);
     }
 }

@@ -6,9 +6,12 @@ import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionManager;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionStatus;
+import dev.txweave.mybatis.BoundSession.Keeps;
+import dev.txweave.mybatis.ThreadTransaction.Call;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.util.Objects;
+import java.util.function.Function;
 import javax.sql.DataSource;
 import org.apache.ibatis.session.Configuration;
 import org.apache.ibatis.session.ExecutorType;
@@ -17,22 +20,34 @@ import org.jspecify.annotations.Nullable;
 
 /** Leads each call to the current transaction's session, or to one that lasts for that call alone. */
 final class SharedSession implements InvocationHandler {
-    /** Shared sessions over one configuration use one real session, since two would not see each other's caches. */
-    private record Key(Configuration configuration) {}
+    /** Shared sessions over one configuration use one real session, since two would not see each other's batches. */
+    private record MainKey(Configuration configuration) {}
+
+    /** A side session keeps nothing between calls. It serves a container's own code, and other sessions' lazy loads. */
+    private record SideKey(Configuration configuration, ExecutorType type) {}
+
+    /** A joined scope, so that the method which began the transaction cannot return as if it had committed. */
+    private static final TransactionDefinition ROLLBACK = TransactionDefinition.builder()
+            .name("SqlSession.rollback")
+            .propagation(Propagation.MANDATORY)
+            .readOnly(true)
+            .build();
 
     private final TransactionManager manager;
+    private final ThreadTransaction transaction;
     private final Configuration configuration;
     private final DataSource dataSource;
     private final ExecutorType executorType;
-    private final Key key;
+    private final MainKey mainKey;
 
     SharedSession(
             TransactionManager manager, Configuration configuration, DataSource dataSource, ExecutorType executorType) {
         this.manager = manager;
+        this.transaction = new ThreadTransaction(manager);
         this.configuration = configuration;
         this.dataSource = dataSource;
         this.executorType = executorType;
-        this.key = new Key(configuration);
+        this.mainKey = new MainKey(configuration);
     }
 
     @Override
@@ -47,10 +62,9 @@ final class SharedSession implements InvocationHandler {
             case "hashCode" -> hashCode();
             case "toString" -> "shared " + executorType + " SqlSession";
             default -> {
-                TransactionStatus status = manager.currentStatus()
-                        .filter(TransactionStatus::isActive)
-                        .orElse(null);
-                yield status == null ? callAlone(method, arguments) : callIn(status, method, arguments);
+                TransactionStatus caller = transaction.scope();
+                yield transaction.call(
+                        status -> callIn(status, caller, method, arguments), () -> callAlone(method, arguments));
             }
         };
     }
@@ -60,40 +74,22 @@ final class SharedSession implements InvocationHandler {
         return proxy == other;
     }
 
-    private @Nullable Object callIn(TransactionStatus status, Method method, @Nullable Object[] arguments)
-            throws Throwable {
-        switch (method.getName()) {
-            case "commit" -> sessionOf(status).flush();
-            case "rollback" -> doom(status);
-            default -> {
-                return sessionOf(status).call(method, arguments);
-            }
+    private Call callIn(
+            TransactionStatus status, @Nullable TransactionStatus caller, Method method, @Nullable Object[] arguments) {
+        if (method.getName().equals("rollback")) {
+            return () -> {
+                manager.run(ROLLBACK, TransactionStatus::setRollbackOnly);
+                return null;
+            };
         }
-        return null;
-    }
-
-    /** Through a joined scope, so that the method which began the transaction cannot return as if it had committed. */
-    private void doom(TransactionStatus status) {
-        TransactionDefinition joined = TransactionDefinition.builder()
-                .name("SqlSession.rollback")
-                .propagation(Propagation.MANDATORY)
-                .readOnly(status.isReadOnly())
-                .build();
-        manager.run(joined, TransactionStatus::setRollbackOnly);
-    }
-
-    private BoundSession sessionOf(TransactionStatus status) {
-        BoundSession session = status.resource(key, BoundSession.class).orElse(null);
-        if (session == null) {
-            session = new BoundSession(configuration, dataSource, executorType);
-            status.register(session);
-            status.bindResource(key, session);
-        } else if (session.executorType() != executorType) {
-            throw new IllegalTransactionStateException(status.name() + " used a " + executorType + " session, but its"
-                    + " transaction has a " + session.executorType() + " one, and the two would not see each other's"
-                    + " batches and caches. Nothing was done. Use one type, or a REQUIRES_NEW method for the other.");
+        BoundSession session = caller == null ? sideSession(status, executorType) : mainSession(status, caller);
+        if (method.getName().equals("commit")) {
+            return () -> {
+                session.flush();
+                return null;
+            };
         }
-        return session;
+        return () -> session.call(method, arguments);
     }
 
     private @Nullable Object callAlone(Method method, @Nullable Object[] arguments) throws Throwable {
@@ -103,11 +99,55 @@ final class SharedSession implements InvocationHandler {
             case "rollback" -> throw needsTransaction(method, "each statement has committed by itself");
             default -> {}
         }
-        BoundSession session = new BoundSession(configuration, dataSource, executorType);
+        return inOwnSession(executorType, session -> () -> session.call(method, arguments));
+    }
+
+    /** A lazy load runs in the transaction that is current when it is triggered, as any other query does. */
+    @Nullable
+    Object load(Method query, @Nullable Object[] arguments) throws Throwable {
+        Function<BoundSession, Call> load = session -> () -> session.load(query, arguments);
+        return transaction.call(
+                status -> load.apply(status.resource(mainKey, BoundSession.class)
+                        .orElseGet(() -> sideSession(status, ExecutorType.SIMPLE))),
+                () -> inOwnSession(ExecutorType.SIMPLE, load));
+    }
+
+    private BoundSession mainSession(TransactionStatus status, TransactionStatus caller) {
+        BoundSession session = status.resource(mainKey, BoundSession.class)
+                .orElseGet(() -> bind(status, mainKey, executorType, Keeps.BATCH_AND_LOCAL_CACHE));
+        if (session.executorType() != executorType) {
+            throw new IllegalTransactionStateException(caller.name() + " used a " + executorType
+                    + " session, but its transaction has a " + session.executorType() + " one, and"
+                    + " the two would not see each other's batches and caches. Nothing was done. Use one type, or a"
+                    + " REQUIRES_NEW method for the other.");
+        }
+        return session;
+    }
+
+    private BoundSession sideSession(TransactionStatus status, ExecutorType type) {
+        status.resource(mainKey, BoundSession.class).ifPresent(BoundSession::standAside);
+        SideKey key = new SideKey(configuration, type);
+        return status.resource(key, BoundSession.class).orElseGet(() -> bind(status, key, type, Keeps.NOTHING));
+    }
+
+    private BoundSession bind(TransactionStatus status, Object key, ExecutorType type, Keeps keeps) {
+        BoundSession session = new BoundSession(
+                configuration,
+                dataSource,
+                type,
+                keeps,
+                self -> (keeps != Keeps.NOTHING || self.isRunning()) && transaction.hasBound(key, self));
+        session.bindTo(status, key);
+        return session;
+    }
+
+    private @Nullable Object inOwnSession(ExecutorType type, Function<BoundSession, Call> work) throws Throwable {
+        BoundSession session = new BoundSession(
+                configuration, dataSource, type, Keeps.NOTHING, self -> self.isRunning() && !transaction.exists());
         // With auto-commit on, a call that fails may have changed rows all the same.
         TransactionOutcome outcome = TransactionOutcome.UNKNOWN;
         try {
-            Object result = session.call(method, arguments);
+            Object result = work.apply(session).run();
             session.flush();
             outcome = TransactionOutcome.COMMITTED;
             session.afterCommit();
