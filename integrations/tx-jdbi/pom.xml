@@ -44,4 +44,51 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- -Dbreadth: the same classes and tests again, on an older line of the library. -->
+    <profile>
+      <id>breadth</id>
+      <activation>
+        <property>
+          <name>breadth</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>older-line</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>older-line</reportNameSuffix>
+                  <classpathDependencyExcludes>
+                    <exclude>org.jdbi:jdbi3-core</exclude>
+                    <exclude>org.jdbi:jdbi3-sqlobject</exclude>
+                    <exclude>io.leangen.geantyref:geantyref</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.jdbi</groupId>
+                      <artifactId>jdbi3-core</artifactId>
+                      <version>3.45.4</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>org.jdbi</groupId>
+                      <artifactId>jdbi3-sqlobject</artifactId>
+                      <version>3.45.4</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -1,7 +1,6 @@
 package dev.txweave.jdbi;
 
 import dev.txweave.TransactionManager;
-import dev.txweave.TransactionStatus;
 import java.sql.SQLException;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.transaction.DelegatingTransactionHandler;
@@ -22,9 +21,9 @@ final class HandlerChoice extends DelegatingTransactionHandler {
     @Override
     public TransactionHandler specialize(Handle handle) throws SQLException {
         TransactionHandler local = getDelegate().specialize(handle);
-        return manager.currentStatus()
-                .filter(TransactionStatus::isActive)
-                .<TransactionHandler>map(home -> new JoiningHandler(local, manager, handles, home))
-                .orElseGet(() -> new StandaloneHandler(local, manager));
+        ThreadTransaction transaction = ThreadTransaction.find(manager);
+        return transaction == null
+                ? new StandaloneHandler(local, manager)
+                : new JoiningHandler(local, manager, handles, transaction, handle.getConnection());
     }
 }

@@ -7,6 +7,8 @@ import dev.txweave.TransactionManager;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionStatus;
 import dev.txweave.TransactionSynchronization;
+import java.sql.Connection;
+import java.util.Objects;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.HandleCallback;
 import org.jdbi.v3.core.transaction.DelegatingTransactionHandler;
@@ -14,7 +16,7 @@ import org.jdbi.v3.core.transaction.TransactionHandler;
 import org.jdbi.v3.core.transaction.TransactionIsolationLevel;
 import org.jspecify.annotations.Nullable;
 
-/** Handles one handle that was opened in the manager's transaction. Its blocks are scopes that join that. */
+/** Handles one handle that was opened in the manager's or a container's transaction. Its blocks are scopes that join that. */
 final class JoiningHandler extends DelegatingTransactionHandler {
     private static final TransactionDefinition BLOCK = TransactionDefinition.builder()
             .name("Handle.inTransaction")
@@ -26,8 +28,11 @@ final class JoiningHandler extends DelegatingTransactionHandler {
     private final TransactionManager manager;
     private final HandlePerScope handles;
 
-    /** The scope that opened the handle. */
-    private final TransactionStatus home;
+    private final ThreadTransaction transaction;
+    private final NamedSavepoints savepoints;
+
+    /** The scope that opened the handle. A container's own code has none. */
+    private final @Nullable TransactionStatus home;
 
     /** The running block, if it was opened directly in {@link #home}. */
     private @Nullable TransactionStatus homeBlock;
@@ -35,11 +40,17 @@ final class JoiningHandler extends DelegatingTransactionHandler {
     private @Nullable CallbackRelay relay;
 
     JoiningHandler(
-            TransactionHandler local, TransactionManager manager, HandlePerScope handles, TransactionStatus home) {
+            TransactionHandler local,
+            TransactionManager manager,
+            HandlePerScope handles,
+            ThreadTransaction transaction,
+            Connection connection) {
         super(local);
         this.manager = manager;
         this.handles = handles;
-        this.home = home;
+        this.transaction = transaction;
+        this.savepoints = new NamedSavepoints(manager, transaction, connection);
+        this.home = manager.currentStatus().orElse(null);
     }
 
     /**
@@ -62,7 +73,7 @@ final class JoiningHandler extends DelegatingTransactionHandler {
     @Override
     public <R, X extends Exception> R inTransaction(Handle handle, HandleCallback<R, X> callback) throws X {
         boolean atHome = isCurrent(home);
-        return Blocks.run(manager, home.isReadOnly() ? READ_ONLY_BLOCK : BLOCK, block -> {
+        return Blocks.run(manager, transaction.isReadOnly() ? READ_ONLY_BLOCK : BLOCK, block -> {
             if (atHome) {
                 homeBlock = block;
             }
@@ -105,16 +116,41 @@ final class JoiningHandler extends DelegatingTransactionHandler {
         }
     }
 
+    @Override
+    public void savepoint(Handle handle, String name) {
+        if (!savepoints.create(name)) {
+            super.savepoint(handle, name);
+        }
+    }
+
+    @Override
+    public void rollbackToSavepoint(Handle handle, String name) {
+        if (!savepoints.rollBackTo(name)) {
+            super.rollbackToSavepoint(handle, name);
+        } else if (relay != null) {
+            // The rollback may have retired it, but a handle's callbacks outlast its savepoints.
+            manager.currentStatus().orElseThrow().register(relay);
+        }
+    }
+
+    @Override
+    public void releaseSavepoint(Handle handle, String name) {
+        if (!savepoints.release(name)) {
+            super.releaseSavepoint(handle, name);
+        }
+    }
+
     private boolean isRelaying() {
         return relay != null && relay.running;
     }
 
-    private boolean isCurrent(TransactionStatus status) {
-        return status.equals(manager.currentStatus().orElse(null));
+    private boolean isCurrent(@Nullable TransactionStatus status) {
+        return Objects.equals(status, manager.currentStatus().orElse(null));
     }
 
     private IllegalTransactionStateException refusal(String method) {
-        return new IllegalTransactionStateException("Handle." + method + "() is refused in " + home.name()
+        String place = home == null ? "the container's code" : home.name();
+        return new IllegalTransactionStateException("Handle." + method + "() is refused in " + place
                 + ", whose transaction the manager begins and ends. Nothing was changed. Use useTransaction(), which"
                 + " joins it, or a REQUIRES_NEW method for work that must commit apart.");
     }
