@@ -74,6 +74,24 @@ class TogetherTest extends OnEachDatabase {
         assertThat(database.committed()).containsExactly("kept");
     }
 
+    @Test
+    void otherLibrariesBatchesFollowAJdbiSavepoint() {
+        DSLContext jooq = DSL.using(JooqTransactions.configuration(manager, manager.dataSource(), SQLDialect.DEFAULT));
+        Jdbi jdbi = JdbiTransactions.create(manager, manager.dataSource());
+        Library.Sql myBatis = Library.MYBATIS_BATCH.on(manager);
+
+        required(() -> jooq.batched(batch -> jdbi.useHandle(handle -> {
+            myBatis.add("mybatis");
+            batch.dsl().execute("insert into item values (?)", "jooq");
+            handle.savepoint("mark");
+            myBatis.add("undone");
+            batch.dsl().execute("insert into item values (?)", "undone too");
+            handle.rollbackToSavepoint("mark");
+        })));
+
+        assertThat(database.committed()).containsExactly("jooq", "mybatis");
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"JDBI", "JOOQ", "MYBATIS"})
     void aModuleTakesAWrappedDataSourceButNotAnotherManagers(Library library) {
