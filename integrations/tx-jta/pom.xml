@@ -13,6 +13,10 @@
   <artifactId>tx-jta</artifactId>
   <description>The transaction manager for JTA, for transactions that span databases.</description>
 
+  <properties>
+    <excludedGroups>breadth</excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.txweave</groupId>
@@ -72,6 +76,23 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.mysql</groupId>
+      <artifactId>mysql-connector-j</artifactId>
+      <version>8.4.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.txweave</groupId>
+      <artifactId>library-fixture</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
@@ -104,4 +125,19 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- -Dbreadth: also the tests that start servers of their own. -->
+    <profile>
+      <id>breadth</id>
+      <activation>
+        <property>
+          <name>breadth</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
+  </profiles>
 </project>

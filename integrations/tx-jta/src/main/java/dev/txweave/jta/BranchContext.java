@@ -58,8 +58,8 @@ final class BranchContext implements TransactionContext {
         try {
             if (JtaTransaction.isRolledBack(transaction.getStatus())) {
                 throw new UnexpectedRollbackException("The JTA coordinator has rolled back the transaction of " + name()
-                        + ", as it does at its timeout, so no more SQL runs in it. Shorten the work, or raise the"
-                        + " timeout.");
+                        + ", at its timeout or because the code ended it through JTA, so no more SQL runs in it."
+                        + " Shorten the work or raise the timeout, and leave the ending to the annotation.");
             }
         } catch (SystemException failure) {
             throw new IllegalStateException(JtaBackend.CANNOT_TELL, failure);

@@ -27,9 +27,13 @@ final class Branches {
     private final List<Branch> open = new CopyOnWriteArrayList<>();
     private final List<Branch> all = new CopyOnWriteArrayList<>();
     private final Queue<Connection> borrowed = new ConcurrentLinkedQueue<>();
+    private final Runnable checkAgain;
+    private boolean finished;
 
-    Branches(TransactionContext context) {
+    /** {@code checkAgain} arranges another {@link #finish()}, when a branch is opened after one. */
+    Branches(TransactionContext context, Runnable checkAgain) {
         this.context = context;
+        this.checkAgain = checkAgain;
     }
 
     TransactionContext context() {
@@ -45,6 +49,10 @@ final class Branches {
         Branch branch = new Branch(pool, pool.begin(context));
         open.add(branch);
         all.add(branch);
+        if (finished) {
+            finished = false;
+            checkAgain.run();
+        }
         return branch.jdbc();
     }
 
@@ -67,6 +75,12 @@ final class Branches {
         return all.stream().anyMatch(branch -> branch.jdbc().isConflict(failure));
     }
 
+    /** A branch denies every conflict once DDL has committed a part of its work, which a retry would repeat. */
+    boolean canRunAgain() {
+        SQLException conflict = new SQLException("A conflict", "40001");
+        return all.stream().allMatch(branch -> branch.jdbc().isConflict(conflict));
+    }
+
     void suspend() throws Exception {
         for (Branch branch : open) {
             branch.jdbc().suspend();
@@ -81,6 +95,7 @@ final class Branches {
 
     /** Checks that every database can commit. A JTA synchronization that works after this opens new branches. */
     void finish() throws CommitFailedException {
+        finished = true;
         while (!open.isEmpty()) {
             BackendTransaction jdbc = open.remove(0).jdbc();
             try {

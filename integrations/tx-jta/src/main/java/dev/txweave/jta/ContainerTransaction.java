@@ -1,12 +1,12 @@
 package dev.txweave.jta;
 
-import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.spi.CommitFailedException;
 import dev.txweave.spi.ExternalTransaction;
 import jakarta.transaction.Status;
 import jakarta.transaction.SystemException;
 import jakarta.transaction.Transaction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A JTA transaction that a container began, and ends. */
 final class ContainerTransaction extends JtaTransaction implements ExternalTransaction {
@@ -46,18 +46,14 @@ final class ContainerTransaction extends JtaTransaction implements ExternalTrans
 
     @Override
     public void beforeCompletion() {
+        if (backend.isInScope(this)) {
+            throw refuseCommit("a method that joined the transaction is still running");
+        }
         Completion callbacks = attached();
         if (callbacks != null) {
             callbacks.beforeCommit();
         }
-        try {
-            branches.finish();
-        } catch (CommitFailedException unfit) {
-            throw new UnexpectedRollbackException(
-                    "The container's transaction is rolled back, not committed, because a database had ended its part."
-                            + " Let the error in the cause leave the method.",
-                    unfit.getCause());
-        }
+        checkBranches("The container's transaction is rolled back, not committed");
     }
 
     @Override
@@ -69,13 +65,36 @@ final class ContainerTransaction extends JtaTransaction implements ExternalTrans
             ended = true;
             callbacks = completion;
         }
+        int outcome = checked(status);
         if (callbacks == null) {
             return;
         }
-        switch (status) {
+        switch (outcome) {
             case Status.STATUS_COMMITTED -> callbacks.committed();
             case Status.STATUS_ROLLEDBACK -> callbacks.rolledBack();
             default -> callbacks.outcomeUnknown();
         }
+    }
+
+    /** JTA has no status for a heuristic outcome, and Narayana then says "committed" or "rolled back". */
+    private int checked(int status) {
+        CommitRecord known = commitRecord();
+        if (known.isHeuristic()) {
+            return known.wasRefused() ? Status.STATUS_ROLLEDBACK : Status.STATUS_UNKNOWN;
+        }
+        if (status == Status.STATUS_ROLLEDBACK) {
+            return known.doubtsRollback() ? Status.STATUS_UNKNOWN : status;
+        }
+        CommitFailedException unreported = known.checkSuccess();
+        if (unreported == null) {
+            return status;
+        }
+        LoggerFactory.getLogger(JtaTransactionManager.class)
+                .error(
+                        "The container is told that {} is committed, but its resource did not confirm that. Look in"
+                                + " the database, and enlist each XA resource through JtaTransactionManager.xaResource.",
+                        transaction,
+                        unreported.getCause());
+        return unreported.isRolledBack() ? Status.STATUS_ROLLEDBACK : Status.STATUS_UNKNOWN;
     }
 }

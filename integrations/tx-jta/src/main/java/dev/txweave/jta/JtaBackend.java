@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +31,27 @@ final class JtaBackend implements TransactionBackend {
 
     private final Map<DataSource, DataSource> dataSources = Collections.synchronizedMap(new IdentityHashMap<>());
 
+    private final @Nullable NarayanaAction narayana;
+
+    /** The transaction of this thread's innermost scope. */
+    private volatile Supplier<@Nullable BackendTransaction> inScope = () -> null;
+
     JtaBackend(TransactionManager coordinator) {
         this.coordinator = coordinator;
+        narayana = NarayanaAction.find(coordinator);
+    }
+
+    /** The manager calls this once. It cannot be made before its back end. */
+    void followScopes(Supplier<@Nullable BackendTransaction> innermost) {
+        inScope = innermost;
+    }
+
+    boolean isInScope(JtaTransaction transaction) {
+        return transaction.equals(inScope.get());
+    }
+
+    Supplier<CommitRecord> followCommit() {
+        return narayana == null ? () -> CommitRecord.NONE : narayana.follow();
     }
 
     DataSource dataSource(DataSource pool) {
@@ -107,6 +127,9 @@ final class JtaBackend implements TransactionBackend {
      */
     @Nullable
     JtaTransaction current() throws SystemException {
+        if (inScope.get() instanceof JtaTransaction scoped && scoped.wasEndedUnderItsScope()) {
+            return scoped;
+        }
         Transaction transaction = coordinator.getTransaction();
         if (transaction == null) {
             return null;

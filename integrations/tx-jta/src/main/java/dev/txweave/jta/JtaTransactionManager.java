@@ -3,6 +3,7 @@ package dev.txweave.jta;
 import dev.txweave.TransactionManager;
 import java.util.Objects;
 import javax.sql.DataSource;
+import javax.transaction.xa.XAResource;
 
 /**
  * Runs transactions on a JTA coordinator, which does the two-phase commit and the recovery. A scope joins a
@@ -24,6 +25,7 @@ public final class JtaTransactionManager extends TransactionManager {
     private JtaTransactionManager(JtaBackend backend, Builder options) {
         super(backend, options);
         this.backend = backend;
+        backend.followScopes(this::currentTransaction);
     }
 
     /**
@@ -57,6 +59,18 @@ public final class JtaTransactionManager extends TransactionManager {
      */
     public DataSource dataSource(DataSource pool) {
         return backend.dataSource(Objects.requireNonNull(pool, "pool"));
+    }
+
+    /**
+     * Corrects the error codes of a driver's XA resource, for a pool to enlist in its place. Drivers report a lost link
+     * in ways that a coordinator takes for a success, a rollback or a heuristic outcome, and recovery then never
+     * finishes the commit.
+     *
+     * @param driver the resource of a JDBC driver's XA connection
+     * @return the resource to enlist
+     */
+    public static XAResource xaResource(XAResource driver) {
+        return new CorrectedXaResource(Objects.requireNonNull(driver, "driver"));
     }
 
     /** The options of a {@link JtaTransactionManager}. */

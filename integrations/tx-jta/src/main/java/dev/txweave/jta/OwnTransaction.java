@@ -1,6 +1,5 @@
 package dev.txweave.jta;
 
-import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.spi.CommitFailedException;
 import dev.txweave.spi.TransactionContext;
 import jakarta.transaction.HeuristicMixedException;
@@ -8,7 +7,6 @@ import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.SystemException;
 import jakarta.transaction.Transaction;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A JTA transaction that a scope began, and ends. */
@@ -18,8 +16,6 @@ final class OwnTransaction extends JtaTransaction {
     /** A container's finished transaction, which waits to be put back on the thread. */
     private final @Nullable Transaction displaced;
 
-    private volatile boolean committing;
-
     OwnTransaction(
             JtaBackend backend, Transaction transaction, TransactionContext context, @Nullable Transaction displaced) {
         super(backend, transaction, context);
@@ -27,12 +23,10 @@ final class OwnTransaction extends JtaTransaction {
         this.displaced = displaced;
     }
 
-    /** A commit from the method's body would outlive a later rollback, so it is turned into a rollback. */
     @Override
     public void beforeCompletion() {
-        if (!committing) {
-            throw new IllegalTransactionStateException("A JTA commit is refused: the transaction ends when "
-                    + context.name() + " does. It is rolled back. Remove the call, or use REQUIRES_NEW.");
+        if (!ending) {
+            throw refuseCommit("the transaction ends when " + context.name() + " does");
         }
     }
 
@@ -53,26 +47,30 @@ final class OwnTransaction extends JtaTransaction {
             }
             throw unfit;
         }
-        committing = true;
+        ending = true;
         try {
             backend.coordinator.commit();
         } catch (RollbackException failure) {
-            throw CommitFailedException.rolledBack("the JTA coordinator rolled it back", failure);
+            throw commitRecord().checkRollback("the JTA coordinator rolled it back", failure);
         } catch (HeuristicRollbackException failure) {
-            throw CommitFailedException.rolledBack("every resource rolled back by a heuristic decision", failure);
+            throw commitRecord().checkRollback("every resource rolled back by a heuristic decision", failure);
         } catch (HeuristicMixedException failure) {
-            throw CommitFailedException.outcomeUnknown(
-                    "the outcome is heuristic, so some resources may have committed and others not", failure);
+            throw commitRecord().checkHeuristic(failure);
         } catch (SystemException failure) {
             throw CommitFailedException.outcomeUnknown("the JTA coordinator failed", failure);
+        }
+        CommitFailedException unreported = commitRecord().checkSuccess();
+        if (unreported != null) {
+            throw unreported;
         }
     }
 
     @Override
     public void rollback() throws SystemException {
+        ending = true;
         branches.abandon();
         try {
-            if (isOnThread()) {
+            if (isCoordinatorsCurrent()) {
                 backend.coordinator.rollback();
             } else {
                 transaction.rollback();
@@ -88,7 +86,8 @@ final class OwnTransaction extends JtaTransaction {
     public void release() throws Exception {
         backend.watched.remove(transaction, this);
         branches.close();
-        if (isOnThread()) {
+        rollBackStray();
+        if (isCoordinatorsCurrent()) {
             backend.coordinator.suspend();
         }
         if (displaced != null) {
@@ -96,14 +95,9 @@ final class OwnTransaction extends JtaTransaction {
         }
     }
 
-    /** Narayana attaches a resource's refusal to prepare or commit as a suppressed exception. */
     @Override
     public boolean isConflict(Throwable failure) {
-        if (failure instanceof RollbackException) {
-            return Arrays.stream(failure.getSuppressed())
-                    .map(Throwable::getCause)
-                    .anyMatch(cause -> cause != null && isConflict(cause));
-        }
-        return super.isConflict(failure) || branches.isConflict(failure);
+        return Conflicts.isConflict(failure, link -> super.isConflict(link) || branches.isConflict(link))
+                && branches.canRunAgain();
     }
 }

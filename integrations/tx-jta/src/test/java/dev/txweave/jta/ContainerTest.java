@@ -207,13 +207,12 @@ class ContainerTest extends TwoDatabases {
         assertBothHold("a");
     }
 
-    /** The limit that the manual warns of: JTA has no status for it, and Narayana says "committed". */
     @Test
-    void aMixedOutcomeReachesTheContainerButNotTheCallbacks() throws Exception {
+    void aMixedOutcomeIsUnknownToTheCallbacks() throws Exception {
         FaultyH2.before(second.url, "commit", FaultyH2.rollingBack(XAException.XA_HEURRB, null));
         beginAndWrite();
         assertThatThrownBy(coordinator::commit).isInstanceOf(HeuristicMixedException.class);
-        assertThat(events).containsExactly("after commit", TransactionOutcome.COMMITTED);
+        assertThat(events).containsExactly(TransactionOutcome.UNKNOWN);
     }
 
     private void beginAndWrite() throws Exception {

@@ -28,7 +28,6 @@ import dev.txweave.jta.Woven.Body;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
-import jakarta.transaction.Synchronization;
 import jakarta.transaction.SystemException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -306,15 +305,7 @@ class H2XaTest extends XaContract {
     void aJtaSynchronizationCanStillWriteBeforeTheCommit() throws Exception {
         required(() -> {
             writeBoth("a");
-            coordinator.getTransaction().registerSynchronization(new Synchronization() {
-                @Override
-                public void beforeCompletion() {
-                    unchecked(() -> writeBoth("flushed")).run();
-                }
-
-                @Override
-                public void afterCompletion(int status) {}
-            });
+            coordinator.getTransaction().registerSynchronization(beforeCompletion(() -> writeBoth("flushed")));
         });
         assertBothHold("a", "flushed");
     }

@@ -1,23 +1,78 @@
 package dev.txweave.jta;
 
 import static dev.txweave.jta.Woven.required;
+import static dev.txweave.jta.Woven.retried;
 import static dev.txweave.jta.Woven.withinOneSecond;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.TransactionOutcome;
+import dev.txweave.TransactionSystemException;
 import dev.txweave.UnexpectedRollbackException;
+import dev.txweave.jta.Woven.Body;
 import jakarta.transaction.RollbackException;
 import java.sql.SQLException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.postgresql.xa.PGXADataSource;
 
 @EnabledIfEnvironmentVariable(named = "TXWEAVE_POSTGRES_URL", matches = ".+")
 class PostgresXaTest extends XaContract {
 
     @Override
     XaDatabase openSecond() throws SQLException {
-        return new XaDatabase(manager, org.postgresql.xa.PGXADataSource.class, System.getenv("TXWEAVE_POSTGRES_URL"));
+        return new XaDatabase(manager, PGXADataSource.class, url());
+    }
+
+    String url() {
+        return System.getenv("TXWEAVE_POSTGRES_URL");
+    }
+
+    /** The other transaction commits first, so PostgreSQL refuses this one only at its commit or its prepare. */
+    void loseASerializationConflictOnce(Narayana.Pool pool, Body moreWork) throws Exception {
+        String serializable = url() + "&options=-c%20default_transaction_isolation=serializable";
+        replaceSecond(pool.open(PGXADataSource.class, serializable), url());
+        retried(() -> {
+            recordOutcome();
+            XaDatabase.run(second.guarded, "SELECT * FROM jta_note");
+            second.write("a");
+            moreWork.run();
+            if (events.isEmpty()) {
+                second.elsewhere("BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT * FROM jta_note;"
+                        + " INSERT INTO jta_note VALUES ('other'); COMMIT");
+            }
+            events.add("returned");
+        });
+        assertThat(events)
+                .containsExactly(
+                        "returned",
+                        TransactionOutcome.ROLLED_BACK,
+                        "returned",
+                        "after commit",
+                        TransactionOutcome.COMMITTED);
+        assertThat(second.notes()).containsExactly("a", "other");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aConflictInAOnePhaseCommitIsRetried(Narayana.Pool pool) throws Exception {
+        loseASerializationConflictOnce(pool, () -> {});
+    }
+
+    @Test
+    void anErrorThatASynchronizationSwallowsStopsTheCommit() throws Exception {
+        assertThatThrownBy(() -> required(() -> {
+                    second.write("a");
+                    coordinator
+                            .getTransaction()
+                            .registerSynchronization(beforeCompletion(() ->
+                                    assertThatThrownBy(() -> second.write("a")).isInstanceOf(SQLException.class)));
+                }))
+                .isInstanceOf(TransactionSystemException.class)
+                .hasStackTraceContaining("duplicate key");
+        assertBothHold();
     }
 
     @Test

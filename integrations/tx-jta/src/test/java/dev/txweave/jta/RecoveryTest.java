@@ -6,10 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.txweave.Transactions;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.sql.SQLException;
 import java.util.List;
-import javax.transaction.xa.XAResource;
 import org.h2.jdbcx.JdbcDataSource;
+import org.jboss.tm.XAResourceRecoveryRegistry;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -52,7 +51,7 @@ class RecoveryTest {
         return new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-XX:TieredStopAtLevel=1",
-                        "-DCoordinatorEnvironmentBean.transactionStatusManagerEnable=false",
+                        "-DRecoveryEnvironmentBean.periodicRecoveryPeriod=1",
                         "-DRecoveryEnvironmentBean.recoveryBackoffPeriod=1",
                         "-cp",
                         System.getProperty("java.class.path"),
@@ -68,13 +67,21 @@ class RecoveryTest {
         return List.of("jdbc:h2:" + folder.resolve("first"), "jdbc:h2:" + folder.resolve("second"));
     }
 
-    /** The child process. Narayana's log is under its working directory. */
+    /** The child process. */
     public static void main(String[] arguments) throws Exception {
         List<String> urls = urls(Path.of(arguments[1]));
+        XAResourceRecoveryRegistry recovery = Recipe.startNarayana("only", Path.of(arguments[1], "log"));
         if (arguments[0].equals("write")) {
             writeUntilKilled(urls.get(0), urls.get(1));
         } else {
-            Narayana.recover(resource(urls.get(0)), resource(urls.get(1)));
+            for (String url : urls) {
+                Recipe.xaPool(recovery, JdbcDataSource.class, url);
+            }
+            for (String url : urls) {
+                while (!XaDatabase.column(url, IN_DOUBT).isEmpty()) {
+                    Thread.sleep(50);
+                }
+            }
         }
         System.exit(0);
     }
@@ -94,11 +101,5 @@ class RecoveryTest {
             first.write("a");
             second.write("a");
         });
-    }
-
-    private static XAResource resource(String url) throws SQLException {
-        JdbcDataSource database = new JdbcDataSource();
-        database.setURL(url);
-        return database.getXAConnection().getXAResource();
     }
 }

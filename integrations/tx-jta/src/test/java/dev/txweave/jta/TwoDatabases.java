@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
 import dev.txweave.jta.Woven.Body;
+import io.agroal.api.AgroalDataSource;
 import jakarta.transaction.Status;
 import jakarta.transaction.Synchronization;
 import jakarta.transaction.Transaction;
@@ -27,6 +28,12 @@ abstract class TwoDatabases {
 
     XaDatabase openSecond() throws SQLException {
         return new XaDatabase(manager, FaultyH2.class, "jdbc:h2:mem:second;DB_CLOSE_DELAY=-1");
+    }
+
+    /** Puts another database in the second one's place. */
+    void replaceSecond(AgroalDataSource pool, String url) throws SQLException {
+        second.close();
+        second = new XaDatabase(manager, pool, url);
     }
 
     @BeforeEach
@@ -78,6 +85,18 @@ abstract class TwoDatabases {
         while (reaper[0].getState() != Thread.State.WAITING) {
             Thread.sleep(5);
         }
+    }
+
+    static Synchronization beforeCompletion(Body body) {
+        return new Synchronization() {
+            @Override
+            public void beforeCompletion() {
+                unchecked(body).run();
+            }
+
+            @Override
+            public void afterCompletion(int status) {}
+        };
     }
 
     static Synchronization afterCompletion(Body body) {

@@ -20,10 +20,15 @@ final class XaDatabase implements AutoCloseable {
     final DataSource guarded;
 
     XaDatabase(JtaTransactionManager manager, Class<? extends XADataSource> driver, String url) throws SQLException {
+        this(manager, Narayana.Pool.AS_IN_THE_MANUAL.open(driver, url), url);
+    }
+
+    /** The URL leads to the same database as the pool does, by a way of its own. */
+    XaDatabase(JtaTransactionManager manager, AgroalDataSource pool, String url) throws SQLException {
         this.url = url;
+        this.pool = pool;
         elsewhere("DROP TABLE IF EXISTS jta_note");
         elsewhere("CREATE TABLE jta_note (id VARCHAR(20) PRIMARY KEY)");
-        pool = Narayana.xaPool(driver, url);
         pool.getConfiguration().setMetricsEnabled(true);
         guarded = manager.dataSource(pool);
     }

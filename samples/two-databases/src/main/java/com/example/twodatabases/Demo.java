@@ -4,18 +4,23 @@ import dev.txweave.Transactions;
 import dev.txweave.jta.JtaTransactionManager;
 import dev.txweave.weaving.Weaving;
 import io.agroal.api.AgroalDataSource;
+import java.nio.file.Path;
 import java.sql.SQLException;
 
 public final class Demo {
 
     private Demo() {}
 
-    public static void main(String[] args) throws SQLException {
+    public static void main(String[] args) throws Exception {
         Weaving.verify("com.example.twodatabases");
-        JtaTransactionManager manager = JtaTransactionManager.create(XaDatabases.COORDINATOR);
+        String instance = args.length > 0 ? args[0] : "demo";
+        // These databases die with the process. For lasting ones, put the log on a lasting disk.
+        var recovery = Narayana.startNarayana(instance, Path.of("target", "transaction-log", instance));
+        var manager = JtaTransactionManager.create(com.arjuna.ats.jta.TransactionManager.transactionManager());
         Transactions.register(manager);
-        try (AgroalDataSource north = XaDatabases.create("north");
-                AgroalDataSource south = XaDatabases.create("south")) {
+        try (AgroalDataSource north = XaDatabases.create(recovery, "north");
+                AgroalDataSource south = XaDatabases.create(recovery, "south");
+                AutoCloseable scans = Narayana::stopRecovery) {
             show(new Bank(manager.dataSource(north)), new Bank(manager.dataSource(south)));
         }
     }

@@ -8,14 +8,21 @@ import dev.txweave.Transactions;
 import dev.txweave.jta.JtaTransactionManager;
 import dev.txweave.weaving.Weaving;
 import io.agroal.api.AgroalDataSource;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.UUID;
+import org.jboss.tm.XAResourceRecoveryRegistry;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class TransfersTest {
-    private final JtaTransactionManager manager = JtaTransactionManager.create(XaDatabases.COORDINATOR);
+    private static final XAResourceRecoveryRegistry RECOVERY =
+            Narayana.startNarayana("test", Path.of("target", "transaction-log", "test"));
+
+    private final JtaTransactionManager manager =
+            JtaTransactionManager.create(com.arjuna.ats.jta.TransactionManager.transactionManager());
     private final Registration registration = Transactions.override(manager);
     private AgroalDataSource north;
     private AgroalDataSource south;
@@ -23,8 +30,8 @@ class TransfersTest {
 
     @BeforeEach
     void openAccounts() throws SQLException {
-        north = XaDatabases.create("north" + UUID.randomUUID());
-        south = XaDatabases.create("south" + UUID.randomUUID());
+        north = XaDatabases.create(RECOVERY, "north" + UUID.randomUUID());
+        south = XaDatabases.create(RECOVERY, "south" + UUID.randomUUID());
         new Bank(north).open("alice", 100);
         new Bank(south).open("bob", 0);
         transfers = new Transfers(new Bank(manager.dataSource(north)), new Bank(manager.dataSource(south)));
@@ -35,6 +42,11 @@ class TransfersTest {
         registration.close();
         north.close();
         south.close();
+    }
+
+    @AfterAll
+    static void stopRecovery() {
+        Narayana.stopRecovery();
     }
 
     @Test
