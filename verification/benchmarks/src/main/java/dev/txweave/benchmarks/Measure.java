@@ -4,7 +4,7 @@ import java.util.List;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.runner.options.TimeValue;
 
-/** Measures and prints. The argument is "all", "startup", "methods", "heap", or a pattern of JMH benchmark names. */
+/** Measures and prints. The argument is "all", "startup", "methods", "heap", "text", or a pattern of JMH benchmark names. */
 public final class Measure {
     private static final int ROUNDS = Integer.getInteger("rounds", 5);
 
@@ -28,7 +28,10 @@ public final class Measure {
         if (all || what.equals("heap")) {
             Heap.report(10_000_000, 100_000);
         }
-        if (!List.of("startup", "methods", "heap").contains(what)) {
+        if (all || what.equals("text")) {
+            LongTexts.report(1_000_000);
+        }
+        if (!List.of("startup", "methods", "heap", "text").contains(what)) {
             Timings timings = new Timings();
             for (int round = 0; round < ROUNDS; round++) {
                 timings.runRound(Timings.options(all ? ".*" : what)

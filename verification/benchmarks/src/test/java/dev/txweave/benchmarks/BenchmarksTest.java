@@ -63,6 +63,7 @@ class BenchmarksTest {
         Startup.report(1);
         ManyMethods.report(20);
         Heap.report(1_000, 100);
+        LongTexts.report(100);
         assertThat(timings.labels())
                 .contains("Idle.transaction txweave", "Update.transaction jdbi", "Growth.statements 10");
     }

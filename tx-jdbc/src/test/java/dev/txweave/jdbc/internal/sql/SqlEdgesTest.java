@@ -22,7 +22,7 @@ class SqlEdgesTest {
             POSTGRESQL | OTHER      | E'x' COMMIT
             SQLITE     | OTHER      | [x] COMMIT
             POSTGRESQL | CONTROL    | SELECT a[1;COMMIT
-            POSTGRESQL | READ       | SELECT 1; $
+            POSTGRESQL | OTHER      | SELECT 1; $
             POSTGRESQL | READ       | SELECT 1; SELECT $a
             POSTGRESQL | READ       | SELECT $a_1$;commit$a_1$
             POSTGRESQL | READ       | SELECT $$$;commit$$
@@ -42,7 +42,7 @@ class SqlEdgesTest {
             MARIADB    | CONTROL    | SELECT $$;COMMIT
             MARIADB    | READ       | SELECT 1 -- ;commit
             MARIADB    | READ       | --
-            MARIADB    | READ       | /*!5
+            MARIADB    | OTHER      | /*!5
             MARIADB    | OTHER      | SET @a = @@autocommit
             MARIADB    | OTHER      | ~SET @a = @@autocommit ~
             MARIADB    | OTHER      | SET @a = @@autocommit ;
@@ -51,7 +51,7 @@ class SqlEdgesTest {
             MARIADB    | OTHER      | SET @a = 1 FOR UPDATE
             """)
     void theKindIsReadRight(Dialect dialect, SqlKind kind, String sql) {
-        assertThat(SqlKind.of(sql, dialect)).isEqualTo(kind);
+        assertThat(Kinds.of(dialect, sql)).isEqualTo(kind);
     }
 
     @Test

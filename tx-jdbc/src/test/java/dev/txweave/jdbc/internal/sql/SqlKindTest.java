@@ -1,9 +1,18 @@
 package dev.txweave.jdbc.internal.sql;
 
+import static dev.txweave.jdbc.internal.sql.Dialect.DB2;
+import static dev.txweave.jdbc.internal.sql.Dialect.DERBY;
 import static dev.txweave.jdbc.internal.sql.Dialect.H2;
+import static dev.txweave.jdbc.internal.sql.Dialect.HSQLDB;
 import static dev.txweave.jdbc.internal.sql.Dialect.MARIADB;
+import static dev.txweave.jdbc.internal.sql.Dialect.MYSQL;
+import static dev.txweave.jdbc.internal.sql.Dialect.ORACLE;
 import static dev.txweave.jdbc.internal.sql.Dialect.POSTGRESQL;
 import static dev.txweave.jdbc.internal.sql.Dialect.SQLITE;
+import static dev.txweave.jdbc.internal.sql.Dialect.SQL_SERVER;
+import static dev.txweave.jdbc.internal.sql.Dialect.STANDARD;
+import static dev.txweave.jdbc.internal.sql.Kinds.everywhere;
+import static dev.txweave.jdbc.internal.sql.Kinds.on;
 import static dev.txweave.jdbc.internal.sql.SqlKind.CONTROL;
 import static dev.txweave.jdbc.internal.sql.SqlKind.DEFINITION;
 import static dev.txweave.jdbc.internal.sql.SqlKind.OTHER;
@@ -14,36 +23,43 @@ import static dev.txweave.jdbc.internal.sql.SqlKind.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import java.util.Random;
 import org.junit.jupiter.api.Test;
 
+/** Single statements. */
 class SqlKindTest {
 
     @Test
     void theFirstWordDecidesWhateverStandsBeforeIt() {
         everywhere(READ, "", " ; ", "select 1", "SELECT\n1", "(SELECT 1) UNION (SELECT 2)", "-- commit\nVALUES (1)");
         everywhere(WRITE, "Insert INTO t VALUES (1)", "\tupdate t SET n = 1", "/* x */DELETE FROM t", "MERGE INTO t");
-        everywhere(DEFINITION, "CREATE TABLE t (n INT)", "drop table t", "TRUNCATE t", "CREATE OR REPLACE VIEW v");
-        everywhere(TEMPORARY_DEFINITION, "CREATE TEMPORARY TABLE t", "CREATE OR REPLACE TEMPORARY TABLE t");
+        everywhere(DEFINITION, "CREATE TABLE t (n INT)", "drop table t", "CREATE OR REPLACE VIEW v");
         everywhere(OTHER, "{call p(?)}", "{? = call f()}", "SAVEPOINT s", "RELEASE s", "committee", "selection");
     }
 
     @Test
     void whatBeginsOrEndsATransactionIsKnown() {
-        everywhere(CONTROL, "COMMIT", "commit work;", "END", "BEGIN", "BEGIN IMMEDIATE", "START TRANSACTION READ ONLY");
-        everywhere(CONTROL, "PREPARE TRANSACTION 'x'", "XA START 'x'");
-        everywhere(ROLLBACK, "ROLLBACK", "rollback and chain", "ABORT", "ROLLBACK -- to s");
-        everywhere(OTHER, "ROLLBACK TO s", "ROLLBACK WORK TO SAVEPOINT s", "PREPARE p AS SELECT 1");
+        everywhere(CONTROL, "COMMIT", "commit work;", "START TRANSACTION READ ONLY", "XA START 'x'", "{oj commit}");
+        everywhere(ROLLBACK, "ROLLBACK", "rollback and chain", "ROLLBACK -- to s");
+        on(POSTGRESQL, CONTROL, "END", "BEGIN", "BEGIN NOT DEFERRABLE", "PREPARE TRANSACTION 'x'", "com{oj mit}");
+        on(POSTGRESQL, ROLLBACK, "ABORT");
+        on(POSTGRESQL, OTHER, "ROLLBACK TO s", "ROLLBACK WORK TO SAVEPOINT s", "PREPARE transaction AS SELECT 1");
+        on(SQLITE, CONTROL, "BEGIN IMMEDIATE", "END TRANSACTION t");
+        on(SQLITE, OTHER, "ROLLBACK TRANSACTION t TO s");
+        on(H2, CONTROL, "PREPARE COMMIT t", "SHUTDOWN");
+        on(MARIADB, OTHER, "XA RECOVER", "ABORT");
     }
 
     @Test
     void changingATransactionsSettingsIsControlAndReadingThemIsNot() {
-        everywhere(CONTROL, "SET AUTOCOMMIT TRUE", "set autocommit=1", "SET TRANSACTION READ WRITE");
-        everywhere(CONTROL, "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL SERIALIZABLE");
-        on(MARIADB, CONTROL, "SET @a = 1, @@session.autocommit = 1", "SET @@autocommit = ?", "SET tx_read_only = 0");
-        on(MARIADB, OTHER, "SET @a = @@autocommit, @b = 1", "SET @autocommit = 1", "SET @a = 'autocommit = 1'");
-        on(POSTGRESQL, CONTROL, "SET LOCAL transaction_read_only TO off");
-        on(POSTGRESQL, OTHER, "SET TRANSACTION SNAPSHOT 'x'", "SET CONSTRAINTS ALL DEFERRED");
+        everywhere(CONTROL, "SET TRANSACTION READ WRITE");
+        on(STANDARD, CONTROL, "SET AUTOCOMMIT TRUE", "SET SESSION CHARACTERISTICS AS TRANSACTION READ ONLY");
+        on(MARIADB, CONTROL, "SET @a = 1, @@session.autocommit = 1", "SET @@autocommit = ?", "SET `tx_read_only` = 0");
+        on(MARIADB, OTHER, "SET @a = @@autocommit + 1", "SET @autocommit = 1", "SET @a = f(1, autocommit)");
+        on(MARIADB, OTHER, "SET GLOBAL autocommit = 1", "SET @a = 'autocommit = 1'");
+        on(POSTGRESQL, CONTROL, "SET LOCAL transaction_read_only TO off", "RESET transaction_read_only");
+        on(POSTGRESQL, OTHER, "SET TRANSACTION SNAPSHOT 'x'", "SET search_path = a, autocommit");
+        on(DERBY, CONTROL, "SET ISOLATION SERIALIZABLE", "SET CURRENT ISOLATION = RR");
+        on(DERBY, OTHER, "SET CURRENT SCHEMA s");
     }
 
     @Test
@@ -54,6 +70,22 @@ class SqlKindTest {
     }
 
     @Test
+    void aCallHidesNoWriteFromTheReadOnlyGuard() {
+        on(H2, WRITE, "CALL p(); DELETE FROM t", "DELETE FROM t; SET @a = 1");
+        on(MARIADB, OTHER, "CALL p(); DELETE FROM t");
+    }
+
+    @Test
+    void aWriteIsFoundAfterWithAndExplainAnalyze() {
+        everywhere(
+                WRITE, "WITH a AS (SELECT 1) DELETE FROM t", "WITH a(n) AS (SELECT 1) INSERT INTO t SELECT n FROM a");
+        on(STANDARD, WRITE, "WITH a AS (UPDATE \"t\" SET n = 1 RETURNING n) SELECT 1", "EXPLAIN ANALYZE DELETE FROM t");
+        on(SQLITE, WRITE, "WITH a AS (SELECT 1) REPLACE INTO t VALUES (1)");
+        on(STANDARD, READ, "WITH a AS (SELECT 1 FOR UPDATE) SELECT (replace(a, b, c)), max(n) merge FROM a");
+        on(STANDARD, READ, "EXPLAIN DELETE FROM t");
+    }
+
+    @Test
     void quotedTextAndCommentsAreNotStatements() {
         everywhere(READ, "SELECT ';commit'", "SELECT 'it''s;commit'", "SELECT \";commit\"", "SELECT 1 /*;commit*/");
         everywhere(READ, "SELECT 1 -- ;commit", "SELECT 'open;commit", "SELECT 1 /* open;commit");
@@ -61,77 +93,77 @@ class SqlKindTest {
     }
 
     @Test
-    void theBodyOfABlockOrRoutineIsNotTheTextsOwn() {
-        everywhere(DEFINITION, "CREATE TRIGGER x AFTER INSERT ON t BEGIN DELETE FROM u; END;");
-        everywhere(DEFINITION, "CREATE PROCEDURE p() BEGIN DELETE FROM u; COMMIT; END");
-        on(Dialect.STANDARD, OTHER, "DECLARE n NUMBER; BEGIN p(n); END;", "IF 1 THEN SELECT 1; END IF");
-    }
-
-    @Test
     void eachDatabasesOwnQuotesAndCommentsAreKnown() {
         on(POSTGRESQL, READ, "SELECT $$;commit$$", "SELECT $a$ $$;commit $a$", "SELECT E'\\';commit'");
-        on(POSTGRESQL, CONTROL, "SELECT '\\';COMMIT", "SELECT $1, a$b$;COMMIT", "/* a /* b */ c */ COMMIT", "--\rEND");
-        on(MARIADB, READ, "SELECT '\\';commit'", "SELECT `;commit`", "SELECT 1 # ;commit");
+        on(POSTGRESQL, READ, "SELECT E'a'\n'\\';commit'");
+        on(POSTGRESQL, CONTROL, "SELECT $1, a$b$;COMMIT", "/* a /* b */ c */ COMMIT", "--\rEND", "SELECT $1$;COMMIT");
+        on(MARIADB, READ, "SELECT `;commit`", "SELECT 1 # ;commit");
         on(MARIADB, CONTROL, "/*!50000 COMMIT */", "/*M! COMMIT */", "SELECT 1--1;COMMIT", "/* /* */ COMMIT");
+        on(MARIADB, CONTROL, "/*! SELECT 1 */* 2; COMMIT");
         on(SQLITE, READ, "SELECT [a;commit]");
-        on(SQLITE, CONTROL, "SELECT [it's];COMMIT", "/* /* */ COMMIT");
-        on(H2, CONTROL, "// now\nCOMMIT");
+        on(SQLITE, CONTROL, "SELECT [it's];COMMIT", "/* /* */ COMMIT", "\ufeffCOMMIT");
+        on(H2, CONTROL, "// now\nCOMMIT", "\u00a0COMMIT", "SELECT 1 a#$$;COMMIT", "SELECT $a$;COMMIT");
     }
 
     @Test
-    void whatCommitsOnOneDatabaseAloneIsADefinitionThereAlone() {
-        on(MARIADB, DEFINITION, "LOCK TABLES t WRITE", "SET STATEMENT lock_wait_timeout = 1 FOR DROP TABLE t");
-        on(H2, DEFINITION, "SET MODE MySQL", "SCRIPT");
-        on(H2, OTHER, "SET @a = 1", "SET SCHEMA s");
-        on(Dialect.STANDARD, OTHER, "LOCK TABLE t IN EXCLUSIVE MODE", "SET MODE x");
+    void sqlInAStringIsReadAsFarAsItIsLiteral() {
+        on(MARIADB, CONTROL, "EXECUTE IMMEDIATE 'com' 'mit'", "EXECUTE IMMEDIATE CONCAT('com', _utf8'mit')");
+        on(MARIADB, CONTROL, "PREPARE s FROM 'BEGIN NOT ATOMIC DO '';''; COMMIT; END'");
+        on(MARIADB, DEFINITION, "EXECUTE IMMEDIATE CONCAT('DROP TABLE ', @t)");
+        on(MARIADB, OTHER, "EXECUTE IMMEDIATE @sql", "EXECUTE IMMEDIATE 'DO ?' USING ';commit'", "DROP PREPARE s");
+        on(H2, CONTROL, "EXECUTE IMMEDIATE $$com$$ || 'mit'", "PREPARE p AS COMMIT");
+        on(H2, OTHER, "EXECUTE IMMEDIATE 'ROLLBACK TO SAVEPOINT ' || ?");
     }
 
     @Test
-    void noTextHidesACommitThatStandsBeforeItOrUpsetsTheReader() {
-        List<String> pieces = List.of(
-                "'",
-                "\"",
-                "`",
-                "\\",
-                "$",
-                "$a$",
-                "[",
-                "]",
-                "/*",
-                "*/",
-                "/*!",
-                "/*M!",
-                "--",
-                "#",
-                "\n",
-                ";",
-                " ",
-                "@",
-                "E",
-                "set ",
-                "begin ",
-                "autocommit",
-                "statement for ",
-                "create or ",
-                "\u00e9",
-                "\ud83d");
-        Random random = new Random(1);
-        for (int round = 0; round < 5000; round++) {
-            StringBuilder sql = new StringBuilder("COMMIT;");
-            random.ints(random.nextInt(9), 0, pieces.size()).forEach(piece -> sql.append(pieces.get(piece)));
-            everywhere(CONTROL, sql.toString());
-        }
+    void h2CommitsAtAllButAFewDefinitionsAndSettings() {
+        on(H2, DEFINITION, "SET MODE MySQL", "SCRIPT", "CREATE TEMPORARY TABLE t (n INT)", "PREPARE p AS SELECT 1");
+        on(H2, DEFINITION, "CREATE TEMP TABLE transactional (n INT)", "CREATE TEMP TABLE t AS SELECT 1 transactional");
+        on(H2, OTHER, "SET @a = 1", "SET SCHEMA s", "SET NAMES utf8", "SET WRITE_DELAY 1");
+        on(H2, OTHER, "CREATE CACHED LOCAL TEMPORARY TABLE IF NOT EXISTS s.t (n INT) ON COMMIT DROP TRANSACTIONAL");
+        on(H2, WRITE, "ALTER SEQUENCE s RESTART", "ALTER TABLE s.t SET REFERENTIAL_INTEGRITY FALSE");
     }
 
-    private static void everywhere(SqlKind expected, String... texts) {
-        for (Dialect dialect : Dialect.values()) {
-            on(dialect, expected, texts);
+    @Test
+    void mariaDbAndMySqlCommitAtWhatTheirManualsList() {
+        for (Dialect dialect : List.of(MARIADB, MYSQL)) {
+            on(dialect, DEFINITION, "LOCK TABLES t WRITE", "SET PASSWORD = 'x'", "SET @a = 1, DEFAULT ROLE r");
+            on(dialect, DEFINITION, "RESET MASTER", "STOP SLAVE", "ANALYZE LOCAL TABLE t", "TRUNCATE t");
+            on(dialect, TEMPORARY_DEFINITION, "CREATE OR REPLACE TEMPORARY TABLE t", "DROP TEMPORARY SEQUENCE s");
+            on(dialect, OTHER, "ANALYZE INSERT INTO t VALUES (1)", "LOCK INSTANCE FOR BACKUP", "RESET PERSIST");
         }
+        on(MARIADB, DEFINITION, "CREATE TEMPORARY SEQUENCE s", "SET STATEMENT lock_wait_timeout = 1 FOR DROP TABLE t");
+        on(MARIADB, OTHER, "CACHE INDEX t IN c");
+        on(MYSQL, DEFINITION, "CACHE INDEX t IN c");
+        on(STANDARD, OTHER, "LOCK TABLE t IN EXCLUSIVE MODE", "SET MODE x");
     }
 
-    private static void on(Dialect dialect, SqlKind expected, String... texts) {
-        for (String sql : texts) {
-            assertThat(SqlKind.of(sql, dialect)).as("%s on %s", sql, dialect).isEqualTo(expected);
-        }
+    @Test
+    void derbysImportAndExportCommit() {
+        on(DERBY, CONTROL, "{call SYSCS_UTIL.SYSCS_EXPORT_TABLE(?)}", "CALL syscs_util.syscs_import_data(?)");
+        on(DERBY, OTHER, "CALL SYSCS_UTIL.SYSCS_COMPRESS_TABLE(?)");
+    }
+
+    @Test
+    void hsqldbNeedsNoSemicolonAndTakesKeywordsForNames() {
+        on(HSQLDB, CONTROL, "insert into t values (1) commit", "update t set n = 1commit", "call p() shutdown");
+        on(HSQLDB, ROLLBACK, "delete from t where n = t.set rollback", "DISCONNECT");
+        on(
+                HSQLDB,
+                DEFINITION,
+                "VALUES 1 CHECKPOINT",
+                "TRUNCATE TABLE t AND COMMIT",
+                "VALUES 1 COMMENT ON TABLE t IS ''");
+        on(HSQLDB, DEFINITION, "SET DATABASE SQL NAMES TRUE", "CREATE TEMPORARY TABLE t (n INT) ON COMMIT DELETE ROWS");
+        on(HSQLDB, READ, "select commit, 1 script from t comment where 1 = commit for update");
+        on(HSQLDB, WRITE, "update commit set autocommit = 1", "update t x set files = 1", "TRUNCATE TABLE t");
+        on(HSQLDB, OTHER, "DROP TABLE session.t", "ALTER SESSION RESET ALL", "SAVEPOINT commit");
+    }
+
+    @Test
+    void aDialectIsKnownByItsDriversNameForTheProduct() {
+        assertThat(List.of("Microsoft SQL Server", "DB2/LINUXX8664", "Apache Derby", "Oracle", "CockroachDB"))
+                .map(Dialect::named)
+                .containsExactly(SQL_SERVER, DB2, DERBY, ORACLE, STANDARD);
     }
 }
