@@ -10,22 +10,30 @@ import org.jspecify.annotations.Nullable;
  * @param permanent whether it outlasts a rollback to an earlier savepoint
  */
 record Doom(String reason, String advice, @Nullable Throwable cause, boolean permanent) {
-    private static final String ISOLATE = "Let the exception through, or make the part that may fail NESTED.";
 
-    static Doom failed(String scopeName, Throwable failure) {
-        return new Doom(scopeName + ", which joined the transaction, failed", ISOLATE, failure, false);
+    static Doom failed(String scopeName, Throwable failure, boolean canNest) {
+        return new Doom(scopeName + ", which joined the transaction, failed", isolate(canNest), failure, false);
     }
 
-    static Doom requestedBy(String scopeName) {
+    static Doom requestedBy(String scopeName, boolean canNest) {
         return new Doom(
                 scopeName + ", which joined the transaction, asked for a rollback",
-                "Make that scope NESTED to undo only its work, or call setRollbackOnly() here to roll back quietly.",
+                "Make that scope " + apart(canNest) + " to undo only its work, or call setRollbackOnly() here to roll"
+                        + " back quietly.",
                 null,
                 false);
     }
 
-    static Doom aborted(Throwable cause) {
-        return new Doom("an earlier failure had left the transaction unable to commit", ISOLATE, cause, false);
+    static Doom aborted(Throwable cause, boolean canNest) {
+        return new Doom("an earlier failure had left the transaction unable to commit", isolate(canNest), cause, false);
+    }
+
+    private static String isolate(boolean canNest) {
+        return "Let the exception through, or make the part that may fail " + apart(canNest) + ".";
+    }
+
+    private static String apart(boolean canNest) {
+        return canNest ? "NESTED" : "REQUIRES_NEW (a transaction of its own)";
     }
 
     /** The transaction is in a state that nobody can vouch for. */

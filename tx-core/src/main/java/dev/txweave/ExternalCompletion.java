@@ -67,7 +67,8 @@ final class ExternalCompletion implements ExternalTransaction.Completion {
         try {
             Throwable problem = Completion.runBeforePhases(scope, false);
             if (problem == null && scope.isRollbackOnly()) {
-                problem = Doom.requestedBy("a before-commit callback").unexpectedBy(transaction.name());
+                problem = Doom.requestedBy("a before-commit callback", transaction.canNest())
+                        .unexpectedBy(transaction.name());
             }
             if (problem != null) {
                 Failures.rethrow(problem);

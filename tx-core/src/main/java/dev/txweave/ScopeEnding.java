@@ -95,7 +95,11 @@ final class ScopeEnding {
         }
         if (transaction.isPhysical() && (scope.isRollbackOnly() || options.rollbackOnJoinedFailure())) {
             Story.step(scope, "mark rollback-only", failure);
-            transaction.doom(failure == null ? Doom.requestedBy(scope.name()) : Doom.failed(scope.name(), failure));
+            boolean canNest = transaction.canNest();
+            transaction.doom(
+                    failure == null
+                            ? Doom.requestedBy(scope.name(), canNest)
+                            : Doom.failed(scope.name(), failure, canNest));
         }
         return null;
     }

@@ -160,7 +160,12 @@ final class Transaction implements TransactionContext {
             return doom;
         }
         Throwable abortCause = backend.abortCause();
-        return abortCause == null ? null : Doom.aborted(abortCause);
+        return abortCause == null ? null : Doom.aborted(abortCause, canNest());
+    }
+
+    /** Whether NESTED is worth advising. */
+    boolean canNest() {
+        return engine.options.nestedAllowed() && backend.supportsSavepoints();
     }
 
     boolean cannotCommit() {

@@ -94,7 +94,7 @@ public final class TransactionStatus {
         if (scope != null) {
             scope.setRollbackOnly();
         } else {
-            transaction.doom(Doom.requestedBy(name()));
+            transaction.doom(Doom.requestedBy(name(), transaction.canNest()));
         }
     }
 

@@ -78,6 +78,11 @@ public interface BackendTransaction {
         throw new UnsupportedOperationException("this back end has no savepoints");
     }
 
+    /** {@return false if {@link #createSavepoint} always refuses, so that error messages do not advise NESTED} */
+    default boolean supportsSavepoints() {
+        return true;
+    }
+
     /**
      * Steps aside for another transaction on this thread, or for code that runs with none.
      *

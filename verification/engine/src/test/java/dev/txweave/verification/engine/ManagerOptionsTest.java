@@ -71,6 +71,16 @@ class ManagerOptionsTest extends OnDatabase {
     }
 
     @Test
+    void nestingIsAdvisedOnlyWhereItIsAllowed() {
+        assertThatThrownBy(() -> required(() -> catchThrowable(() -> required(this::fail))))
+                .hasMessageContaining("NESTED");
+        configure(options -> options.nestedAllowed(false));
+        assertThatThrownBy(() -> required(() -> catchThrowable(() -> required(this::fail))))
+                .hasMessageContaining("REQUIRES_NEW")
+                .hasMessageNotContaining("NESTED");
+    }
+
+    @Test
     void joiningIsValidatedOnlyOnRequest() {
         assertThat(joins(DEFAULT, SERIALIZABLE)).isTrue();
         assertThat(joins(READ_ONLY, DEFAULT)).isTrue();
