@@ -57,6 +57,25 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.springframework.data</groupId>
+      <artifactId>spring-data-jpa</artifactId>
+      <version>4.2.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.querydsl</groupId>
+      <artifactId>querydsl-jpa</artifactId>
+      <version>5.1.0</version>
+      <classifier>jakarta</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.data</groupId>
+      <artifactId>jakarta.data-api</artifactId>
+      <version>1.0.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
@@ -65,6 +84,33 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compilerArgs combine.children="append">
+                <!-- Hibernate's query classes carry annotations whose jar it does not bring. -->
+                <arg>-Xlint:-classfile</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- Implements the tests' Jakarta Data repository. -->
+              <annotationProcessorPaths>
+                <path>
+                  <groupId>org.hibernate.orm</groupId>
+                  <artifactId>hibernate-processor</artifactId>
+                  <version>7.4.17.Final</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>aspectj-maven-plugin</artifactId>
@@ -86,4 +132,163 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- -Dbreadth: the same classes and tests on older lines of Hibernate. hibernate-jcache brings its own core. -->
+    <profile>
+      <id>breadth</id>
+      <activation>
+        <property>
+          <name>breadth</name>
+        </property>
+      </activation>
+      <properties>
+        <newest.hibernate>org.hibernate*:*,jakarta.persistence:*</newest.hibernate>
+        <!-- This keeps the newest hibernate-jcache. -->
+        <newest.core>org.hibernate.orm:hibernate-core,org.hibernate.models:*</newest.core>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>hibernate-6.5</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>hibernate-6.5</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <hibernate.line>6.5</hibernate.line>
+                  </systemPropertyVariables>
+                  <includes>
+                    <include>TooOldHibernateTest</include>
+                  </includes>
+                  <classpathDependencyExcludes>${newest.hibernate}</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.hibernate.orm</groupId>
+                      <artifactId>hibernate-core</artifactId>
+                      <version>6.5.3.Final</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>hibernate-6.6</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>hibernate-6.6</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <hibernate.line>6.6</hibernate.line>
+                  </systemPropertyVariables>
+                  <!-- These are written for Jakarta Persistence 3.2, and generated for Hibernate 7. -->
+                  <excludes>
+                    <exclude>RecipeTest</exclude>
+                    <exclude>JakartaDataTest</exclude>
+                  </excludes>
+                  <classpathDependencyExcludes>${newest.hibernate},org.springframework*:*,commons-logging:*</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.hibernate.orm</groupId>
+                      <artifactId>hibernate-jcache</artifactId>
+                      <version>6.6.53.Final</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>org.springframework.data</groupId>
+                      <artifactId>spring-data-jpa</artifactId>
+                      <version>3.5.13</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>hibernate-7.0</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>hibernate-7.0</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <hibernate.line>7.0</hibernate.line>
+                  </systemPropertyVariables>
+                  <classpathDependencyExcludes>${newest.core}</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.hibernate.orm</groupId>
+                      <artifactId>hibernate-core</artifactId>
+                      <version>7.0.10.Final</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>hibernate-7.1</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>hibernate-7.1</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <hibernate.line>7.1</hibernate.line>
+                  </systemPropertyVariables>
+                  <classpathDependencyExcludes>${newest.hibernate}</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.hibernate.orm</groupId>
+                      <artifactId>hibernate-jcache</artifactId>
+                      <version>7.1.17.Final</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>hibernate-7.2</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>hibernate-7.2</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <hibernate.line>7.2</hibernate.line>
+                  </systemPropertyVariables>
+                  <classpathDependencyExcludes>${newest.hibernate}</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.hibernate.orm</groupId>
+                      <artifactId>hibernate-jcache</artifactId>
+                      <version>7.2.25.Final</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>hibernate-7.3</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>hibernate-7.3</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <hibernate.line>7.3</hibernate.line>
+                  </systemPropertyVariables>
+                  <classpathDependencyExcludes>${newest.core}</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>org.hibernate.orm</groupId>
+                      <artifactId>hibernate-core</artifactId>
+                      <version>7.3.7.Final</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

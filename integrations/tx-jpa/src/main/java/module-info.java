@@ -1,12 +1,12 @@
 /** Transactions over a JPA {@code EntityManagerFactory} that Hibernate provides. */
-@SuppressWarnings("requires-automatic")
+@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
 module dev.txweave.jpa {
     requires transitive dev.txweave;
     requires transitive jakarta.persistence;
     requires transitive java.sql;
+    requires transitive org.hibernate.orm.core;
     requires dev.txweave.jdbc;
     requires java.naming;
-    requires org.hibernate.orm.core;
     requires static org.jspecify;
 
     exports dev.txweave.jpa;

@@ -2,12 +2,12 @@ package dev.txweave.jpa;
 
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceException;
-import jakarta.persistence.PersistenceUnitTransactionType;
 import javax.sql.DataSource;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 import org.hibernate.cfg.JdbcSettings;
 import org.hibernate.engine.jdbc.connections.spi.ConnectionProvider;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.resource.transaction.spi.TransactionCoordinatorBuilder;
 
 /** Finds the pool behind a factory, and refuses a factory that would have connected in any other way. */
 final class Factories {
@@ -15,10 +15,6 @@ final class Factories {
     private Factories() {}
 
     static SessionFactoryImplementor hibernate(EntityManagerFactory factory) {
-        if (factory.getTransactionType() == PersistenceUnitTransactionType.JTA) {
-            throw new IllegalArgumentException("The EntityManagerFactory is set up for JTA. Make its persistence unit"
-                    + " RESOURCE_LOCAL, or use JtaTransactionManager.");
-        }
         try {
             return factory.unwrap(SessionFactoryImplementor.class);
         } catch (PersistenceException otherProvider) {
@@ -30,10 +26,14 @@ final class Factories {
     }
 
     static DataSource pool(SessionFactoryImplementor factory) {
+        if (factory.getServiceRegistry()
+                .requireService(TransactionCoordinatorBuilder.class)
+                .isJta()) {
+            throw new IllegalArgumentException("The EntityManagerFactory is set up for JTA. Make its persistence unit"
+                    + " RESOURCE_LOCAL, or use JtaTransactionManager.");
+        }
         SessionFactoryOptions options = factory.getSessionFactoryOptions();
-        if (options.isMultiTenancyEnabled()
-                || options.getTenantSchemaMapper() != null
-                || options.getTenantCredentialsMapper() != null) {
+        if (options.isMultiTenancyEnabled() || HibernateVersions.mapsTenants(options)) {
             throw new IllegalArgumentException("The EntityManagerFactory chooses a database, schema or user for each"
                     + " tenant, which the manager's connections would bypass. Use @TenantId, or a DataSource that"
                     + " routes by tenant.");

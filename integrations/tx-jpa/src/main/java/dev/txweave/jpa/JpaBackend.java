@@ -4,13 +4,15 @@ import dev.txweave.jdbc.JdbcBackend;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.TransactionBackend;
 import dev.txweave.spi.TransactionContext;
-import jakarta.persistence.CacheStoreMode;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
+import org.hibernate.FlushMode;
 import org.hibernate.Session;
-import org.hibernate.cfg.CacheSettings;
+import org.hibernate.SessionBuilder;
+import org.hibernate.SessionFactory;
+import org.hibernate.StatelessSession;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class JpaBackend implements TransactionBackend {
     private static final ThreadLocal<@Nullable BackendTransaction> ASKING = new ThreadLocal<>();
 
-    private final SessionFactoryImplementor factory;
+    private final SessionFactory factory;
     private final JdbcBackend jdbc;
     private final boolean hasReplica;
 
@@ -32,7 +34,7 @@ final class JpaBackend implements TransactionBackend {
         forSessions = jdbc.dataSource(ASKING::get);
     }
 
-    SessionFactoryImplementor factory() {
+    SessionFactory factory() {
         return factory;
     }
 
@@ -40,17 +42,29 @@ final class JpaBackend implements TransactionBackend {
     @Override
     public BackendTransaction begin(TransactionContext context) {
         BackendTransaction physical = jdbc.begin(context);
-        SessionConnection connection = new SessionConnection(() -> handleOf(physical));
-        Session session = factory.withOptions()
-                .connection(connection.proxy())
-                .autoClose(false)
-                .readOnly(context.isReadOnly())
-                .openSession();
-        if (context.isReadOnly() && hasReplica) {
-            // As a property, because find() reads that and ignores the session's cache mode.
-            session.setProperty(CacheSettings.JAKARTA_SHARED_CACHE_STORE_MODE, CacheStoreMode.BYPASS);
+        boolean readOnly = context.isReadOnly();
+        EnlistedSession stateful = new EnlistedSession(
+                () -> handleOf(physical), connection -> openSession(connection, readOnly), readOnly);
+        if (readOnly && hasReplica) {
+            stateful.cacheNothing();
         }
-        return new JpaTransaction(physical, connection, session);
+        return new JpaTransaction(
+                physical, stateful, () -> new EnlistedSession(() -> handleOf(physical), this::openStateless, readOnly));
+    }
+
+    private Session openSession(Connection connection, boolean readOnly) {
+        SessionBuilder builder = factory.withOptions().connection(connection).autoClose(false);
+        if (!readOnly) {
+            return builder.openSession();
+        }
+        // Not the builder's readOnly(), which is new in 7.2, and under which findMultiple() throws in 7.4.
+        Session session = builder.flushMode(FlushMode.MANUAL).openSession();
+        session.setDefaultReadOnly(true);
+        return session;
+    }
+
+    private StatelessSession openStateless(Connection connection) {
+        return factory.openStatelessSession(connection);
     }
 
     /** Not the current transaction's: a session may first need SQL while its own is suspended. */

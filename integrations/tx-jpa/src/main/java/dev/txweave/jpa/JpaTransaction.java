@@ -1,146 +1,182 @@
 package dev.txweave.jpa;
 
+import dev.txweave.TransactionStatus;
+import dev.txweave.Transactions;
 import dev.txweave.spi.BackendSavepoint;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.CommitFailedException;
-import jakarta.persistence.LockTimeoutException;
 import jakarta.persistence.OptimisticLockException;
 import jakarta.persistence.PersistenceException;
-import jakarta.persistence.QueryTimeoutException;
 import java.sql.SQLException;
-import org.hibernate.FlushMode;
-import org.hibernate.Session;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
 import org.hibernate.StaleStateException;
-import org.hibernate.Transaction;
-import org.hibernate.event.spi.EventSource;
-import org.hibernate.resource.transaction.spi.TransactionStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JDBC transaction and the session that works in it. The real commit runs inside Hibernate's, at the point where
+ * A JDBC transaction and the sessions that work in it. The real commit runs inside Hibernate's, at the point where
  * Hibernate commits its connection, so that its caches and listeners learn the real outcome.
  */
 final class JpaTransaction implements BackendTransaction {
+    private enum State {
+        RUNNING,
+        FLUSHING_AFTER_CALLBACKS,
+        COMMITTED,
+        NOT_COMMITTED
+    }
+
     private final BackendTransaction jdbc;
-    private final SessionConnection connection;
-    private final Session session;
-    private final Transaction hibernate;
-    private final FlushWatch flushes = new FlushWatch();
+    private final EnlistedSession stateful;
+    private final Supplier<EnlistedSession> statelessOpener;
+    private @Nullable EnlistedSession stateless;
 
-    /** The first exception that left the session unfit to commit. */
-    private @Nullable Throwable spoiledBy;
+    /** The stateless one is first: the code takes its writes as done, so entities may refer to them. */
+    private List<EnlistedSession> sessions;
 
-    private boolean committed;
+    private State state = State.RUNNING;
     private @Nullable CommitFailedException commitFailure;
 
     /** Hibernate's trouble after the database had its outcome, which that cannot change. */
     private @Nullable RuntimeException lateFailure;
 
-    JpaTransaction(BackendTransaction jdbc, SessionConnection connection, Session session) {
+    JpaTransaction(BackendTransaction jdbc, EnlistedSession stateful, Supplier<EnlistedSession> statelessOpener) {
         this.jdbc = jdbc;
-        this.connection = connection;
-        this.session = session;
-        try {
-            session.addEventListeners(flushes);
-            hibernate = session.beginTransaction();
-        } catch (RuntimeException failure) {
-            session.close();
-            throw failure;
-        }
+        this.stateful = stateful;
+        this.statelessOpener = statelessOpener;
+        sessions = List.of(stateful);
     }
 
     BackendTransaction jdbc() {
         return jdbc;
     }
 
-    Session session() {
-        return session;
+    EnlistedSession stateful() {
+        return stateful;
     }
 
-    /**
-     * Takes note of an exception that the code may go on to swallow. JPA lets a transaction outlive a timeout, but in a
-     * flush Hibernate has by then counted the changes as written.
-     */
-    void failed(Throwable failure) {
-        boolean timeout = failure instanceof LockTimeoutException || failure instanceof QueryTimeoutException;
-        if (spoiledBy == null
-                && (hibernate.getStatus() != TransactionStatus.ACTIVE || (timeout && flushes.lastSqlWasInFlush()))) {
-            spoiledBy = failure;
+    EnlistedSession stateless() {
+        if (stateless == null) {
+            stateless = statelessOpener.get();
+            sessions = List.of(stateless, stateful);
+            // It may be younger than the database's snapshot, and the cache would take its old rows for new.
+            stateless.cacheNothing();
         }
+        return stateless;
+    }
+
+    /** Hibernate's after-completion callbacks still find this transaction on the thread. */
+    boolean hasEnded() {
+        return state == State.COMMITTED || state == State.NOT_COMMITTED;
     }
 
     @Override
     public @Nullable Throwable abortCause() {
-        Throwable cause = spoiledBy != null ? spoiledBy : jdbc.abortCause();
-        if (cause != null) {
-            return cause;
+        for (EnlistedSession session : sessions) {
+            if (session.failure() != null) {
+                return session.failure();
+            }
         }
-        if (!session.isOpen()) {
-            return new PersistenceException("The transaction's Hibernate Session was closed. Leave it open.");
+        Throwable cause = jdbc.abortCause();
+        for (int i = 0; cause == null && i < sessions.size(); i++) {
+            cause = sessions.get(i).unfitState();
         }
-        return hibernate.getStatus() == TransactionStatus.ACTIVE
-                ? null
-                : new PersistenceException("Hibernate marked the transaction rollback-only, as it does when it throws");
+        return cause;
     }
 
     @Override
     public void flush() {
-        try {
-            session.flush();
-        } catch (RuntimeException failure) {
-            failed(failure);
-            throw failure;
+        if (state == State.FLUSHING_AFTER_CALLBACKS) {
+            flushForCommit();
+        } else {
+            sessions.forEach(EnlistedSession::flush);
         }
     }
 
-    /** Does here what Hibernate would do in its commit, so that the caller gets JPA's own exceptions. */
     @Override
     public void flushForCommit() {
-        if (session.getHibernateFlushMode() != FlushMode.MANUAL) {
-            flush();
-        }
-        EventSource source = session.unwrap(EventSource.class);
-        try {
-            // This checks and increments the versions of optimistically locked entities.
-            source.getActionQueue().beforeTransactionCompletion();
-        } catch (RuntimeException failure) {
-            throw source.getExceptionConverter().convert(failure);
+        sessions.forEach(EnlistedSession::flushForCommit);
+        // An entity listener may have written through it.
+        if (stateless != null) {
+            stateless.flush();
         }
     }
 
     @Override
     public void commit() throws CommitFailedException {
-        connection.endWith(this::commitJdbc);
         RuntimeException failure = null;
         try {
-            // Or else the commit would check every entity for changes a second time.
-            session.setHibernateFlushMode(FlushMode.MANUAL);
-            hibernate.commit();
+            commitWithin(sessions.iterator());
         } catch (RuntimeException thrown) {
             failure = thrown;
         }
-        if (committed) {
-            lateFailure = failure;
-        } else if (commitFailure != null) {
+        if (state == State.COMMITTED) {
+            late(failure);
+        } else if (commitFailure == null) {
+            commitFailure =
+                    rollBackRefused(failure != null ? failure : new PersistenceException("Hibernate rolled back"));
+        }
+        endSessions();
+        if (commitFailure != null) {
             throw commitFailure;
-        } else {
-            throw rollBackRefused(failure != null ? failure : new PersistenceException("Hibernate rolled back"));
         }
     }
 
-    private void commitJdbc() throws SQLException {
+    /** Each session's commit runs the next one's, and the last runs the database's. */
+    private void commitWithin(Iterator<EnlistedSession> rest) {
+        rest.next().commit(this::settleAfterCallbacks, () -> {
+            RuntimeException failure = null;
+            try {
+                if (rest.hasNext()) {
+                    commitWithin(rest);
+                } else {
+                    commitJdbc();
+                }
+            } catch (RuntimeException thrown) {
+                failure = thrown;
+            }
+            if (state != State.COMMITTED) {
+                throw new SQLException("The commit failed", failure != null ? failure : commitFailure);
+            }
+            late(failure);
+        });
+    }
+
+    /** Hibernate's callbacks run after the engine's last flush and its last check, so both are done again. */
+    private void settleAfterCallbacks() {
+        TransactionStatus status = Transactions.current();
+        checkFit(status);
+        state = State.FLUSHING_AFTER_CALLBACKS;
+        try {
+            status.flush();
+        } finally {
+            state = State.RUNNING;
+        }
+        checkFit(status);
+    }
+
+    private void checkFit(TransactionStatus status) {
+        if (status.isRollbackOnly()) {
+            throw new PersistenceException(
+                    "The transaction became rollback-only in a before-completion callback of Hibernate's",
+                    abortCause());
+        }
+    }
+
+    private void commitJdbc() {
+        state = State.NOT_COMMITTED;
         try {
             jdbc.commit();
-            committed = true;
-        } catch (CommitFailedException | RuntimeException failure) {
-            commitFailure = failure instanceof CommitFailedException account
-                    ? account
-                    : CommitFailedException.outcomeUnknown("it threw " + failure, failure);
-            throw new SQLException("The commit failed", failure);
+            state = State.COMMITTED;
+        } catch (CommitFailedException account) {
+            commitFailure = account;
+        } catch (RuntimeException failure) {
+            commitFailure = CommitFailedException.outcomeUnknown("it threw " + failure, failure);
         }
     }
 
     private CommitFailedException rollBackRefused(RuntimeException cause) {
+        state = State.NOT_COMMITTED;
         CommitFailedException refused = CommitFailedException.rolledBack("Hibernate did not complete its work", cause);
         try {
             jdbc.rollback();
@@ -152,22 +188,26 @@ final class JpaTransaction implements BackendTransaction {
 
     @Override
     public void rollback() throws Exception {
-        connection.endWith(() -> {
-            throw new SQLException("The transaction is rolled back");
-        });
+        state = State.NOT_COMMITTED;
         try {
             jdbc.rollback();
         } finally {
-            rollBackSession();
+            endSessions();
         }
     }
 
-    private void rollBackSession() {
-        try {
-            if (hibernate.isActive()) {
-                hibernate.rollback();
+    private void endSessions() {
+        for (EnlistedSession session : sessions) {
+            try {
+                session.follow(state == State.COMMITTED);
+            } catch (RuntimeException failure) {
+                late(failure);
             }
-        } catch (RuntimeException failure) {
+        }
+    }
+
+    private void late(@Nullable RuntimeException failure) {
+        if (lateFailure == null) {
             lateFailure = failure;
         }
     }
@@ -175,8 +215,12 @@ final class JpaTransaction implements BackendTransaction {
     @Override
     public void release() throws Exception {
         try {
-            if (session.isOpen()) {
-                session.close();
+            for (EnlistedSession session : sessions) {
+                try {
+                    session.close();
+                } catch (RuntimeException failure) {
+                    late(failure);
+                }
             }
         } finally {
             jdbc.release();
@@ -198,6 +242,11 @@ final class JpaTransaction implements BackendTransaction {
     public BackendSavepoint createSavepoint(int depth) {
         throw new UnsupportedOperationException(
                 "JPA has none, since a rollback to one would leave the undone changes in the entities");
+    }
+
+    @Override
+    public boolean supportsSavepoints() {
+        return false;
     }
 
     @Override

@@ -5,6 +5,7 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.Objects;
 import javax.sql.DataSource;
+import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +21,13 @@ import org.jspecify.annotations.Nullable;
 public final class JpaTransactionManager extends TransactionManager {
     private final DataSource dataSource;
     private final EntityManager entityManager;
+    private final StatelessSession statelessSession;
 
     private JpaTransactionManager(JpaBackend backend, Builder options) {
         super(backend, options);
         dataSource = backend.dataSource(this::current);
-        entityManager = SharedEntityManager.create(new Sessions(backend.factory(), dataSource, this::current));
+        entityManager = SharedSession.entityManager(new Sessions(backend.factory(), dataSource, this::current, false));
+        statelessSession = SharedSession.stateless(new Sessions(backend.factory(), dataSource, this::current, true));
     }
 
     private @Nullable JpaTransaction current() {
@@ -34,7 +37,8 @@ public final class JpaTransactionManager extends TransactionManager {
     /**
      * Makes a manager with the default options.
      *
-     * @param factory Hibernate's, resource-local, and connected through a {@link DataSource}; the caller closes it
+     * @param factory of Hibernate 6.6 or later, resource-local, and connected through a {@link DataSource}; the caller
+     *     closes it
      * @return the manager
      * @throws IllegalArgumentException if the factory is of another kind, or chooses connections by tenant
      */
@@ -62,6 +66,14 @@ public final class JpaTransactionManager extends TransactionManager {
      */
     public EntityManager entityManager() {
         return entityManager;
+    }
+
+    /**
+     * {@return a thread-safe stateless session that follows the calling thread's transaction} Give it to Jakarta Data
+     * repositories. It shares the transaction's connection, and keeps the rules of {@link #entityManager()}.
+     */
+    public StatelessSession statelessSession() {
+        return statelessSession;
     }
 
     /**
@@ -105,6 +117,7 @@ public final class JpaTransactionManager extends TransactionManager {
          * @throws IllegalArgumentException if an option is invalid, or the factory is not as {@link #create} describes
          */
         public JpaTransactionManager build() {
+            HibernateVersions.checkSupported();
             return new JpaTransactionManager(new JpaBackend(Factories.hibernate(factory), replica), this);
         }
 

@@ -29,6 +29,17 @@ final class Proxies {
             return method.getName();
         }
 
+        Call withArgument(int index, Object value) {
+            Object[] changed = arguments.clone();
+            changed[index] = value;
+            return new Call(method, changed);
+        }
+
+        /** Whether this is an {@code unwrap} that the proxy can answer. Spring's proxies take null for "any type". */
+        boolean unwrapsTo(Object proxy) {
+            return name().equals("unwrap") && (!(arguments[0] instanceof Class<?> type) || type.isInstance(proxy));
+        }
+
         @Nullable
         Object on(Object target) throws Throwable {
             try {
@@ -42,16 +53,19 @@ final class Proxies {
     private Proxies() {}
 
     static <T> T create(Class<T> type, String description, Handler handler) {
-        return type.cast(Proxy.newProxyInstance(
-                Proxies.class.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
-                    if (method.getDeclaringClass() != Object.class) {
-                        return handler.handle(proxy, new Call(method, arguments == null ? NO_ARGUMENTS : arguments));
-                    }
-                    return switch (method.getName()) {
-                        case "equals" -> proxy == arguments[0];
-                        case "hashCode" -> System.identityHashCode(proxy);
-                        default -> description;
-                    };
-                }));
+        return type.cast(create(new Class<?>[] {type}, description, handler));
+    }
+
+    static Object create(Class<?>[] types, String description, Handler handler) {
+        return Proxy.newProxyInstance(Proxies.class.getClassLoader(), types, (proxy, method, arguments) -> {
+            if (method.getDeclaringClass() != Object.class) {
+                return handler.handle(proxy, new Call(method, arguments == null ? NO_ARGUMENTS : arguments));
+            }
+            return switch (method.getName()) {
+                case "equals" -> proxy == arguments[0];
+                case "hashCode" -> System.identityHashCode(proxy);
+                default -> description;
+            };
+        });
     }
 }

@@ -2,17 +2,21 @@ package dev.txweave.jpa;
 
 import dev.txweave.jpa.Proxies.Call;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The connection that a session is given. It takes a guarded one at the first SQL. Until {@link #endWith} is called,
- * a commit or rollback reaches that guard too, which refuses it.
+ * The connection that a transaction's session is given. It takes a guarded one at the first SQL. Until the transaction
+ * ends, a commit or rollback reaches that guard too, which refuses it.
  */
-final class SessionConnection implements AutoCloseable {
+final class SessionConnection {
     private final Source source;
+    private final WriteWatch watch;
     private @Nullable Connection handle;
-    private @Nullable Commit ending;
+    private boolean ending;
+    private boolean askedToRollBack;
+    private @Nullable Commit commit;
 
     /** What Hibernate's commit stands for. */
     interface Commit {
@@ -23,17 +27,27 @@ final class SessionConnection implements AutoCloseable {
         Connection getConnection() throws SQLException;
     }
 
-    SessionConnection(Source source) {
+    SessionConnection(Source source, WriteWatch watch) {
         this.source = source;
+        this.watch = watch;
     }
 
     Connection proxy() {
         return Proxies.create(Connection.class, "the connection of a txweave session", (proxy, call) -> handle(call));
     }
 
-    /** From now on, Hibernate's commit runs the given action, and its rollback does nothing. */
-    void endWith(Commit commit) {
-        ending = commit;
+    /** From now on, a rollback is only noted. */
+    void beginEnding() {
+        ending = true;
+    }
+
+    boolean wasAskedToRollBack() {
+        return askedToRollBack;
+    }
+
+    /** Has the next commit run the given action. */
+    void commitWith(Commit action) {
+        commit = action;
     }
 
     private @Nullable Object handle(Call call) throws Throwable {
@@ -45,24 +59,23 @@ final class SessionConnection implements AutoCloseable {
         if (name.equals("setAutoCommit") && call.arguments[0].equals(false)) {
             return null;
         }
-        if (ending != null && name.equals("commit")) {
-            ending.run();
+        if (commit != null && name.equals("commit")) {
+            Commit action = commit;
+            commit = null;
+            action.run();
             return null;
         }
-        if (ending != null && name.equals("rollback") && call.arguments.length == 0) {
+        if (ending && name.equals("rollback") && call.arguments.length == 0) {
+            askedToRollBack = true;
             return null;
         }
         // Code that is lent the connection may close it, and Hibernate goes on using it.
         if (handle == null || handle.isClosed()) {
             handle = source.getConnection();
         }
-        return call.on(handle);
-    }
-
-    @Override
-    public void close() throws SQLException {
-        if (handle != null) {
-            handle.close();
-        }
+        Object result = call.on(handle);
+        return result instanceof PreparedStatement && call.arguments[0] instanceof String sql
+                ? watch.watch(result, call.method.getReturnType(), sql)
+                : result;
     }
 }

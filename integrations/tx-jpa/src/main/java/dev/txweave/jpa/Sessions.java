@@ -1,52 +1,82 @@
 package dev.txweave.jpa;
 
-import jakarta.persistence.EntityManagerFactory;
-import jakarta.persistence.PersistenceException;
 import jakarta.persistence.TransactionRequiredException;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
-import org.hibernate.Session;
 import org.hibernate.SessionFactory;
+import org.hibernate.SharedSessionContract;
 import org.jspecify.annotations.Nullable;
 
-/** Where the shared entity manager and its queries find a session. */
+/** Where a shared session and its queries find a real one of their kind, stateful or stateless. */
 final class Sessions {
     private final SessionFactory factory;
     private final DataSource dataSource;
     private final Supplier<@Nullable JpaTransaction> current;
+    private final boolean stateless;
 
-    /** A session for one read outside a transaction. It holds no connection until it runs SQL. */
-    record Temporary(Session session, SessionConnection connection) implements AutoCloseable {
-        @Override
-        public void close() {
-            try (connection) {
-                session.close();
-            } catch (SQLException failure) {
-                throw new PersistenceException("The connection of a read could not be closed", failure);
-            }
-        }
-    }
-
-    Sessions(SessionFactory factory, DataSource dataSource, Supplier<@Nullable JpaTransaction> current) {
+    Sessions(
+            SessionFactory factory,
+            DataSource dataSource,
+            Supplier<@Nullable JpaTransaction> current,
+            boolean stateless) {
         this.factory = factory;
         this.dataSource = dataSource;
         this.current = current;
+        this.stateless = stateless;
     }
 
-    EntityManagerFactory factory() {
+    SessionFactory factory() {
         return factory;
     }
 
-    @Nullable
-    JpaTransaction current() {
-        return current.get();
+    DataSource dataSource() {
+        return dataSource;
     }
 
-    Temporary openTemporary() {
-        SessionConnection connection = new SessionConnection(dataSource::getConnection);
-        return new Temporary(
-                factory.withOptions().connection(connection.proxy()).openSession(), connection);
+    boolean areStateless() {
+        return stateless;
+    }
+
+    @Nullable
+    EnlistedSession current() {
+        JpaTransaction transaction = current.get();
+        if (transaction == null) {
+            return null;
+        }
+        return stateless ? transaction.stateless() : transaction.stateful();
+    }
+
+    /** Refuses a write that the thread's transaction could not commit, or that has none. */
+    void beforeWrite(String operation) {
+        JpaTransaction transaction = current.get();
+        if (transaction == null || transaction.hasEnded()) {
+            throw needsTransaction(operation);
+        }
+        if (stateless) {
+            // The other session would take these rows for committed ones.
+            transaction.stateful().cacheNothing();
+        }
+    }
+
+    SharedSessionContract open(Connection connection) {
+        return stateless
+                ? factory.openStatelessSession(connection)
+                : factory.withOptions().connection(connection).openSession();
+    }
+
+    TemporarySession openTemporary() {
+        ReadingConnection connection = new ReadingConnection(this::connectionOutsideTransaction);
+        return new TemporarySession(open(connection.proxy()), connection);
+    }
+
+    private Connection connectionOutsideTransaction() throws SQLException {
+        if (current.get() != null) {
+            throw new IllegalStateException("A Hibernate object that was made outside a transaction is used in one,"
+                    + " which would not save the entities that it loads. Make it inside the @Transactional method.");
+        }
+        return dataSource.getConnection();
     }
 
     static TransactionRequiredException needsTransaction(String operation) {

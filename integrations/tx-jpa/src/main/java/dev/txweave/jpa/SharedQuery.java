@@ -1,89 +1,163 @@
 package dev.txweave.jpa;
 
 import dev.txweave.jpa.Proxies.Call;
-import jakarta.persistence.Query;
 import jakarta.persistence.StoredProcedureQuery;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import org.hibernate.Session;
+import org.hibernate.SharedSessionContract;
+import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A query that runs in whichever transaction is current when it is called. Hibernate's queries belong to one session,
- * so this one remembers how it was set up, and is made again when the session has changed.
+ * so this one is made again when the session has changed.
  */
 final class SharedQuery implements Proxies.Handler {
-    private static final Set<String> NEEDS_TRANSACTION = Set.of("executeUpdate", "unwrap");
+    private static final Set<String> STREAMS = Set.of("getResultStream", "stream");
+    private static final Set<String> RESULTS = Set.of(
+            "getResultList",
+            "list",
+            "getSingleResult",
+            "getSingleResultOrNull",
+            "uniqueResult",
+            "uniqueResultOptional",
+            "getResultCount",
+            "getKeyedResultList");
 
     private final Sessions sessions;
-    private final Call creation;
+    private final QueryRecipe recipe;
+    private final boolean isProcedure;
 
-    /** The latest call for each setting, so that a query that is run in a loop does not grow. */
-    private final Map<Object, Call> settings = new LinkedHashMap<>();
-
-    private @Nullable Session owner;
-    private @Nullable Query query;
+    private @Nullable SharedSessionContract owner;
+    private @Nullable Object query;
 
     /** Open between a query's creation outside a transaction and its result. It holds no connection meanwhile. */
-    private Sessions.@Nullable Temporary temporary;
+    private @Nullable TemporarySession temporary;
 
     private SharedQuery(Sessions sessions, Call creation) {
         this.sessions = sessions;
-        this.creation = creation;
+        recipe = new QueryRecipe(creation);
+        isProcedure = StoredProcedureQuery.class.isAssignableFrom(creation.method.getReturnType());
     }
 
     /** Makes the real query at once, so that a mistake in it is reported where JPA says. */
     static Object create(Sessions sessions, Call creation) throws Throwable {
         SharedQuery shared = new SharedQuery(sessions, creation);
-        shared.attempt(sessions.current(), query -> query);
-        return Proxies.create(creation.method.getReturnType(), "a query of txweave's shared EntityManager", shared);
+        Object real = Objects.requireNonNull(shared.attempt(sessions.current(), query -> query));
+        Class<?> type = typeOf(real, creation.method.getReturnType());
+        return Proxies.create(type, "txweave's shared " + type.getName(), shared);
+    }
+
+    /** Libraries cast a query to Hibernate's interfaces, and tell a native one by them. */
+    private static Class<?> typeOf(Object real, Class<?> declared) {
+        for (Class<?> type : real.getClass().getInterfaces()) {
+            if (declared.isAssignableFrom(type)) {
+                return type;
+            }
+        }
+        return declared;
     }
 
     @Override
     public @Nullable Object handle(Object proxy, Call call) throws Throwable {
-        String name = call.name();
-        if (name.equals("unwrap") && call.arguments[0] instanceof Class<?> type && type.isInstance(proxy)) {
+        if (call.unwrapsTo(proxy)) {
             return proxy;
         }
-        JpaTransaction transaction = sessions.current();
-        if (Query.class.isAssignableFrom(call.method.getReturnType())) {
-            attempt(transaction, call::on);
-            remember(call);
-            return proxy;
+        EnlistedSession enlisted = sessions.current();
+        if (call.name().equals("unwrap")) {
+            return unwrap(enlisted, call);
         }
-        if (transaction != null) {
-            return attempt(transaction, call::on);
-        }
-        if (NEEDS_TRANSACTION.contains(name)) {
+        if (call.name().equals("executeUpdate")) {
             closeTemporary();
-            throw Sessions.needsTransaction("Query." + name);
+            sessions.beforeWrite("Query.executeUpdate");
         }
-        // A stream that nobody closes would keep its connection for good, so it is read at once.
-        Object result = attempt(null, name.equals("getResultStream") ? SharedQuery::readAll : call::on);
-        closeTemporary();
+        Class<?> result = call.method.getReturnType();
+        if (result != Object.class && result.isInstance(proxy)) {
+            attempt(enlisted, query -> recipe.apply(call, query));
+            return proxy;
+        }
+        if (call.name().startsWith("add")) {
+            Object part = attempt(enlisted, call::on);
+            recipe.becomeUnrepeatable(call);
+            return part;
+        }
+        return enlisted != null ? attempt(enlisted, call::on) : outsideTransaction(call);
+    }
+
+    /** Libraries try one type after another, so a refusal spoils nothing. */
+    private @Nullable Object unwrap(@Nullable EnlistedSession enlisted, Call call) throws Throwable {
+        Object result = call.on(Objects.requireNonNull(attempt(enlisted, query -> query)));
+        return enlisted != null ? result : handOut(result);
+    }
+
+    private @Nullable Object outsideTransaction(Call call) throws Throwable {
+        String name = call.name();
+        if (name.equals("getSession")) {
+            return handOut(attempt(null, call::on));
+        }
+        if (name.equals("scroll")) {
+            return closingWithResults(attempt(null, query -> call.on(unlocked(query))), call);
+        }
+        boolean runs = RESULTS.contains(name) || STREAMS.contains(name);
+        boolean awaitsItsRun = !runs && temporary != null;
+        Object result = attempt(null, query -> {
+            // A stream that nobody closes would keep its connection for good, so it is read at once.
+            return STREAMS.contains(name) ? readAll(unlocked(query)) : call.on(runs ? unlocked(query) : query);
+        });
+        if (!awaitsItsRun) {
+            closeTemporary();
+        }
         return result;
     }
 
-    private static Object readAll(Query query) {
-        List<?> rows = query.getResultList();
+    /** Whoever gets at the real query or its session can run SQL unseen. */
+    private @Nullable Object handOut(@Nullable Object part) {
+        TemporarySession source = Objects.requireNonNull(temporary);
+        source.connection().holdOnlyForStatements();
+        return part == source.session() ? source.readOnlyView() : part;
+    }
+
+    /** Hibernate refuses this itself, but not in a stateless session. */
+    private Object unlocked(Object query) {
+        if (sessions.areStateless()
+                && query instanceof SelectionQuery<?> selection
+                && Operations.isLock(selection.getHibernateLockMode())) {
+            throw Sessions.needsTransaction("A query that locks");
+        }
+        return query;
+    }
+
+    private static Object readAll(Object query) {
+        List<?> rows = ((SelectionQuery<?>) query).getResultList();
         return rows.stream();
+    }
+
+    private Object closingWithResults(@Nullable Object results, Call scroll) {
+        Object cursor = Objects.requireNonNull(results);
+        TemporarySession source = Objects.requireNonNull(temporary);
+        temporary = null;
+        return Proxies.create(scroll.method.getReturnType(), "the results of a txweave read", (proxy, call) -> {
+            if (!call.name().equals("close")) {
+                return call.on(cursor);
+            }
+            try (source) {
+                return source.session().isOpen() ? call.on(cursor) : null;
+            }
+        });
     }
 
     private interface Action {
         @Nullable
-        Object on(Query query) throws Throwable;
+        Object on(Object query) throws Throwable;
     }
 
-    private @Nullable Object attempt(@Nullable JpaTransaction transaction, Action action) throws Throwable {
+    private @Nullable Object attempt(@Nullable EnlistedSession enlisted, Action action) throws Throwable {
         try {
-            return action.on(queryOn(sessionOf(transaction)));
+            return action.on(queryOn(sessionOf(enlisted)));
         } catch (Throwable failure) {
-            if (transaction != null) {
-                transaction.failed(failure);
+            if (enlisted != null) {
+                enlisted.failed(failure);
             }
             try {
                 closeTemporary();
@@ -94,12 +168,12 @@ final class SharedQuery implements Proxies.Handler {
         }
     }
 
-    private Session sessionOf(@Nullable JpaTransaction transaction) {
-        if (transaction != null) {
+    private SharedSessionContract sessionOf(@Nullable EnlistedSession enlisted) {
+        if (enlisted != null) {
             closeTemporary();
-            return transaction.session();
+            return enlisted.session();
         }
-        if (creation.method.getReturnType() == StoredProcedureQuery.class) {
+        if (isProcedure) {
             throw Sessions.needsTransaction("A stored procedure query");
         }
         if (temporary == null) {
@@ -108,27 +182,16 @@ final class SharedQuery implements Proxies.Handler {
         return temporary.session();
     }
 
-    private Query queryOn(Session session) throws Throwable {
+    private Object queryOn(SharedSessionContract session) throws Throwable {
         if (query == null || owner != session) {
-            Query made = (Query) Objects.requireNonNull(creation.on(session));
-            for (Call setting : settings.values()) {
-                setting.on(made);
-            }
-            query = made;
+            query = recipe.make(session);
             owner = session;
         }
         return query;
     }
 
-    /** In a call with several arguments, the first names the parameter or hint. */
-    private void remember(Call call) {
-        Object key = call.arguments.length > 1 ? Arrays.asList(call.name(), call.arguments[0]) : call.name();
-        settings.remove(key);
-        settings.put(key, call);
-    }
-
     private void closeTemporary() {
-        Sessions.Temporary closing = temporary;
+        TemporarySession closing = temporary;
         temporary = null;
         if (closing != null) {
             closing.close();

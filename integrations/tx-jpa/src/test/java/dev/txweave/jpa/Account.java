@@ -3,6 +3,7 @@ package dev.txweave.jpa;
 import jakarta.persistence.Cacheable;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import jakarta.persistence.PostUpdate;
 import jakarta.persistence.Table;
 import jakarta.persistence.Version;
 import org.hibernate.annotations.Cache;
@@ -21,10 +22,17 @@ class Account {
     @Version
     int version;
 
+    transient Runnable afterUpdate = () -> {};
+
     Account() {}
 
     Account(String id, int balance) {
         this.id = id;
         this.balance = balance;
+    }
+
+    @PostUpdate
+    void updated() {
+        afterUpdate.run();
     }
 }

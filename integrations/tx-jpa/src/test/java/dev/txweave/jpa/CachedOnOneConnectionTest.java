@@ -91,6 +91,27 @@ class CachedOnOneConnectionTest {
     }
 
     @Test
+    void aRowThatTheStatelessSessionWroteIsNotCachedBeforeItIsCommitted() throws Exception {
+        required(() -> {
+            SHOP.manager.statelessSession().insert(new Account("bob", 30));
+            assertThat(SHOP.entities.find(Account.class, "bob").balance).isEqualTo(30);
+            assertThat(SHOP.manager.statelessSession().get(Account.class, "bob").balance)
+                    .isEqualTo(30);
+            Transactions.current().setRollbackOnly();
+        });
+        assertUnchanged();
+    }
+
+    @Test
+    void aCommitOfBothSessionsLeavesNoOldRowInTheCache() throws Exception {
+        required(() -> {
+            SHOP.ann().balance = 1;
+            SHOP.manager.statelessSession().insert(new Account("bob", 30));
+        });
+        assertThat(SHOP.ann().balance).isOne();
+    }
+
+    @Test
     void aSequenceNeedsNoSecondConnection() throws Exception {
         required(() -> {
             SHOP.entities.persist(new Shop.Ticket());

@@ -10,6 +10,7 @@ import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.jpa.Woven.Body;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.LockTimeoutException;
+import jakarta.persistence.PersistenceException;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
@@ -19,6 +20,7 @@ import java.util.Map;
 import org.hibernate.FlushMode;
 import org.hibernate.Hibernate;
 import org.hibernate.Session;
+import org.hibernate.engine.spi.SessionImplementor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -73,9 +75,11 @@ class H2JpaTest extends JpaContract {
     void aVetoInHibernatesOwnCompletionRollsBack() throws Exception {
         assertThatThrownBy(() -> required(() -> {
                     SHOP.ann().balance = 0;
-                    session().getTransaction().runBeforeCompletion(() -> {
-                        throw new IllegalStateException("veto");
-                    });
+                    SHOP.aroundHibernatesCompletion(
+                            () -> {
+                                throw new IllegalStateException("veto");
+                            },
+                            () -> {});
                 }))
                 .isInstanceOf(TransactionSystemException.class)
                 .hasMessageContaining("Nothing was committed")
@@ -87,7 +91,7 @@ class H2JpaTest extends JpaContract {
     void aFailureInHibernateAfterTheCommitDoesNotChangeTheOutcome() throws Exception {
         required(() -> {
             SHOP.ann().balance = 0;
-            session().getTransaction().runAfterCompletion(status -> {
+            SHOP.aroundHibernatesCompletion(() -> {}, () -> {
                 throw new IllegalStateException("late");
             });
         });
@@ -107,6 +111,7 @@ class H2JpaTest extends JpaContract {
 
     @Test
     void aSwallowedLockTimeoutOutsideAFlushStillCommits() throws Exception {
+        Units.assumeLockTimeoutsAreHarmless();
         try (Connection rival = DriverManager.getConnection(SHOP.url);
                 Statement lock = rival.createStatement()) {
             rival.setAutoCommit(false);
@@ -120,6 +125,30 @@ class H2JpaTest extends JpaContract {
             rival.rollback();
         }
         assertThat(SHOP.rows()).containsExactly("ann=100", "bob=30");
+    }
+
+    @Test
+    void aSwallowedLockTimeoutInAFlushOfTheUnwrappedSessionRollsBack() throws Exception {
+        SHOP.whileAnnIsLocked(() -> assertThatThrownBy(() -> required(() -> {
+                    SHOP.entities.persist(new Account("bob", 30));
+                    SHOP.ann().balance = 70;
+                    assertThatThrownBy(session()::flush).isInstanceOf(PersistenceException.class);
+                    session().clear();
+                }))
+                .isInstanceOf(UnexpectedRollbackException.class));
+        assertThat(SHOP.rows()).containsExactly("ann=100");
+    }
+
+    @Test
+    void aWriteThroughTheUnwrappedSessionOfAReadOnlyTransactionIsNotDroppedSilently() throws Exception {
+        List<Body> writes = List.of(
+                () -> session().persist(new Account("bob", 30)),
+                () -> session().merge(new Account("ann", 30)),
+                () -> SHOP.entities.unwrap(SessionImplementor.class).persist(new Account("bob", 30)));
+        for (Body write : writes) {
+            assertThatThrownBy(() -> Woven.readOnly(write)).hasMessageContaining("read-only");
+        }
+        assertThat(SHOP.rows()).containsExactly("ann=100");
     }
 
     @Test

@@ -237,6 +237,45 @@ abstract class JpaContract {
     }
 
     @Test
+    void theAdviceAfterACaughtJoinedFailureWorks() throws Exception {
+        Body failing = () -> {
+            entities().persist(new Account("bob", 30));
+            throw new IllegalStateException();
+        };
+        assertThatThrownBy(() -> required(() -> assertThatThrownBy(() -> required(failing))))
+                .hasMessageContaining("REQUIRES_NEW")
+                .hasMessageNotContaining("NESTED");
+        assertThatThrownBy(() ->
+                        required(() -> required(() -> Transactions.current().setRollbackOnly())))
+                .hasMessageContaining("REQUIRES_NEW")
+                .hasMessageNotContaining("NESTED");
+        required(() -> {
+            shop().ann().balance = 1;
+            assertThatThrownBy(() -> requiresNew(failing));
+        });
+        assertThat(shop().rows()).containsExactly("ann=1");
+    }
+
+    @Test
+    void theStatelessSessionSharesTheConnectionAndTheOutcome() throws Exception {
+        Body work = () -> {
+            shop().ann().balance = 70;
+            shop().manager.statelessSession().insert(new Account("bob", 30));
+            Transactions.current().flush();
+            shop().sql("UPDATE jpa_account SET balance = balance + 1 WHERE id = 'bob'");
+            shop().manager.statelessSession().insert(new Account("cy", 1));
+        };
+        required(() -> {
+            work.run();
+            Transactions.current().setRollbackOnly();
+        });
+        assertThat(shop().rows()).containsExactly("ann=100");
+        required(work);
+        assertThat(shop().rows()).containsExactly("ann=70", "bob=31", "cy=1");
+        assertThat(shop().faults.borrowed).hasValue(2);
+    }
+
+    @Test
     void readOnlySkipsDirtyChecking() throws Exception {
         readOnly(() -> shop().ann().balance = 0);
         assertThat(shop().statistics().getFlushCount()).isZero();

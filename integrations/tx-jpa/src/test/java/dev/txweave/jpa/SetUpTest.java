@@ -2,114 +2,72 @@ package dev.txweave.jpa;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.txweave.Registration;
-import dev.txweave.Transactional;
-import dev.txweave.Transactions;
-import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
-import jakarta.persistence.PersistenceConfiguration;
-import jakarta.persistence.PersistenceUnitTransactionType;
-import java.sql.Connection;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
+import java.util.Map;
 import org.h2.jdbcx.JdbcDataSource;
-import org.hibernate.cfg.MultiTenancySettings;
-import org.hibernate.context.spi.TenantSchemaMapper;
+import org.hibernate.Version;
 import org.junit.jupiter.api.Test;
 
 class SetUpTest {
     private final JdbcDataSource pool = new JdbcDataSource();
 
-    // docs:begin jpa-service
-    static class Accounts {
-        private final EntityManager entityManager;
-
-        Accounts(EntityManager entityManager) {
-            this.entityManager = entityManager;
-        }
-
-        @Transactional
-        void open(String id, int balance) {
-            entityManager.persist(new Account(id, balance));
-        }
-
-        @Transactional(retries = 3)
-        void transfer(String from, String to, int amount) {
-            entityManager.find(Account.class, from).balance -= amount;
-            entityManager.find(Account.class, to).balance += amount;
-        }
-    }
-    // docs:end
-
     SetUpTest() {
-        pool.setURL(Shop.h2("recipe"));
-    }
-
-    @Test
-    void theRecipeInTheManualCommits() throws SQLException {
-        // docs:begin jpa-set-up
-        EntityManagerFactory factory = new PersistenceConfiguration("bank")
-                .managedClass(Account.class)
-                .property("jakarta.persistence.nonJtaDataSource", pool)
-                .createEntityManagerFactory();
-        JpaTransactionManager manager = JpaTransactionManager.create(factory);
-        Registration registration = Transactions.register(manager);
-        Accounts accounts = new Accounts(manager.entityManager());
-        // docs:end
-        try (factory;
-                registration;
-                Connection connection = pool.getConnection();
-                Statement statement = connection.createStatement()) {
-            factory.getSchemaManager().create(false);
-            accounts.open("ann", 100);
-            accounts.open("bob", 0);
-            accounts.transfer("ann", "bob", 30);
-            ResultSet row =
-                    statement.executeQuery("SELECT LISTAGG(balance, ',') WITHIN GROUP (ORDER BY id) FROM jpa_account");
-            assertThat(row.next()).isTrue();
-            assertThat(row.getString(1)).isEqualTo("70,30");
-        }
+        pool.setURL(Shop.h2("refused"));
     }
 
     @Test
     void aFactoryWithNoDataSourceIsRefused() {
-        assertRefused(
-                new PersistenceConfiguration("url").property(PersistenceConfiguration.JDBC_URL, Shop.h2("url")),
-                "nonJtaDataSource");
+        assertRefused(Map.of("jakarta.persistence.jdbc.url", Shop.h2("url")), "nonJtaDataSource");
     }
 
     @Test
     void aJtaFactoryIsRefused() {
-        assertRefused(
-                onPool().transactionType(PersistenceUnitTransactionType.JTA)
-                        .property("hibernate.dialect", "H2")
-                        .property("hibernate.boot.allow_jdbc_metadata_access", false),
-                "JtaTransactionManager");
+        assertRefused(onPool("jakarta.persistence.transactionType", "JTA"), "JtaTransactionManager");
     }
 
     @Test
     void aFactoryWithAUserOfItsOwnIsRefused() {
-        assertRefused(
-                onPool().property(PersistenceConfiguration.JDBC_USER, "clerk")
-                        .property("hibernate.dialect", "H2")
-                        .property("hibernate.boot.allow_jdbc_metadata_access", false),
-                "user");
+        assertRefused(onPool("jakarta.persistence.jdbc.user", "clerk"), "user");
     }
 
     @Test
-    void aFactoryWithASchemaForEachTenantIsRefused() {
-        TenantSchemaMapper<String> schemas = tenant -> tenant;
-        assertRefused(onPool().property(MultiTenancySettings.MULTI_TENANT_SCHEMA_MAPPER, schemas), "tenant");
+    void aFactoryWithASchemaForEachTenantIsRefused() throws Exception {
+        assertMapperRefused("org.hibernate.context.spi.TenantSchemaMapper", "hibernate.multi_tenant.schema_mapper");
     }
 
-    private PersistenceConfiguration onPool() {
-        return new PersistenceConfiguration("refused").property("jakarta.persistence.nonJtaDataSource", pool);
+    @Test
+    void aFactoryWithAUserForEachTenantIsRefused() throws Exception {
+        assertMapperRefused(
+                "org.hibernate.context.spi.TenantCredentialsMapper", "hibernate.multi_tenant.credentials_mapper");
     }
 
-    private static void assertRefused(PersistenceConfiguration configuration, String hint) {
-        try (EntityManagerFactory factory = configuration.createEntityManagerFactory()) {
+    /** Guards the build's runs on other versions against a class path that still holds the newest. */
+    @Test
+    void theVersionUnderTestIsTheOneAskedFor() {
+        assertThat(Version.getVersionString()).startsWith(System.getProperty("hibernate.line", "7.4"));
+    }
+
+    private void assertMapperRefused(String type, String setting) throws ClassNotFoundException {
+        assumeTrue(Units.hibernateHas(type));
+        assertRefused(onPool(setting, Proxies.create(Class.forName(type), "a mapper", (proxy, call) -> "x")), "tenant");
+    }
+
+    private Map<String, ?> onPool(String setting, Object value) {
+        return Map.of(
+                "jakarta.persistence.nonJtaDataSource",
+                pool,
+                "hibernate.dialect",
+                "H2",
+                "hibernate.boot.allow_jdbc_metadata_access",
+                false,
+                setting,
+                value);
+    }
+
+    private static void assertRefused(Map<String, ?> properties, String hint) {
+        try (EntityManagerFactory factory = Units.factory(properties)) {
             assertThatThrownBy(() -> JpaTransactionManager.create(factory))
                     .isInstanceOf(IllegalArgumentException.class)
                     .hasMessageContaining(hint);

@@ -26,6 +26,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.hibernate.Session;
+import org.hibernate.engine.spi.SessionImplementor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -54,7 +55,16 @@ class SharedEntityManagerTest {
                 () -> entities.lock(ann, LockModeType.PESSIMISTIC_WRITE),
                 () -> entities.find(Account.class, "ann", LockModeType.PESSIMISTIC_WRITE),
                 () -> entities.setFlushMode(FlushModeType.COMMIT),
-                () -> entities.unwrap(Session.class),
+                () -> entities.unwrap(Session.class).persist(new Account("bob", 30)),
+                () -> entities.unwrap(Session.class).enableFilter("any"),
+                () -> entities.unwrap(Session.class)
+                        .createMutationQuery("delete from Account")
+                        .executeUpdate(),
+                () -> entities.unwrap(SessionImplementor.class).persist(new Account("bob", 30)),
+                () -> ((EntityManager) entities.getDelegate()).persist(new Account("bob", 30)),
+                () -> entities.createQuery("from Account")
+                        .setLockMode(LockModeType.PESSIMISTIC_WRITE)
+                        .getResultList(),
                 () -> entities.createStoredProcedureQuery("anything"),
                 () -> entities.createQuery("delete from Account").executeUpdate(),
                 entities::flush);

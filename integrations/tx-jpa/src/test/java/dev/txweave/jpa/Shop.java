@@ -5,24 +5,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
+import jakarta.persistence.CollectionTable;
+import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.GenerationType;
 import jakarta.persistence.Id;
-import jakarta.persistence.PersistenceConfiguration;
 import jakarta.persistence.SequenceGenerator;
 import jakarta.persistence.Table;
 import jakarta.persistence.TableGenerator;
+import jakarta.transaction.Synchronization;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.hibernate.stat.Statistics;
 import org.junit.jupiter.api.extension.AfterAllCallback;
@@ -60,6 +64,17 @@ final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterEachCall
         Long id;
     }
 
+    @Entity(name = "Basket")
+    @Table(name = "jpa_basket")
+    static class Basket {
+        @Id
+        String id;
+
+        @ElementCollection
+        @CollectionTable(name = "jpa_basket_item")
+        List<String> items = new ArrayList<>();
+    }
+
     Shop(String url, int connections, Map<String, ?> properties) {
         this.url = url;
         this.properties = properties;
@@ -74,16 +89,17 @@ final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterEachCall
 
     @Override
     public void beforeAll(ExtensionContext context) {
-        factory = new PersistenceConfiguration("shop")
-                .managedClass(Account.class)
-                .managedClass(Ticket.class)
-                .managedClass(Voucher.class)
-                .property("jakarta.persistence.nonJtaDataSource", faults.counting(pool))
-                .property("hibernate.hbm2ddl.auto", "create-drop")
-                .property("hibernate.generate_statistics", true)
-                .property("hibernate.cache.use_second_level_cache", false)
-                .properties(properties)
-                .createEntityManagerFactory();
+        Map<String, Object> all = new HashMap<>(Map.of(
+                "jakarta.persistence.nonJtaDataSource",
+                faults.counting(pool),
+                "hibernate.hbm2ddl.auto",
+                "create-drop",
+                "hibernate.generate_statistics",
+                true,
+                "hibernate.cache.use_second_level_cache",
+                false));
+        all.putAll(properties);
+        factory = Units.factory(all, Account.class, Ticket.class, Voucher.class, Basket.class);
         manager = JpaTransactionManager.create(factory);
         entities = manager.entityManager();
     }
@@ -118,6 +134,40 @@ final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterEachCall
 
     Account ann() {
         return entities.find(Account.class, "ann");
+    }
+
+    /** Runs the body while another connection holds ann's row. */
+    void whileAnnIsLocked(Woven.Body body) throws Exception {
+        try (Connection rival = DriverManager.getConnection(url);
+                Statement lock = rival.createStatement()) {
+            rival.setAutoCommit(false);
+            lock.execute("UPDATE jpa_account SET balance = 5 WHERE id = 'ann'");
+            body.run();
+            rival.rollback();
+        }
+    }
+
+    /** Registers with Hibernate's own transaction. */
+    void aroundHibernatesCompletion(Woven.Body before, Woven.Body after) {
+        entities.unwrap(Session.class).getTransaction().registerSynchronization(new Synchronization() {
+            @Override
+            public void beforeCompletion() {
+                unchecked(before);
+            }
+
+            @Override
+            public void afterCompletion(int status) {
+                unchecked(after);
+            }
+        });
+    }
+
+    private static void unchecked(Woven.Body body) {
+        try {
+            body.run();
+        } catch (Exception failure) {
+            throw failure instanceof RuntimeException unchecked ? unchecked : new IllegalStateException(failure);
+        }
     }
 
     /** Runs SQL through the manager's data source. */

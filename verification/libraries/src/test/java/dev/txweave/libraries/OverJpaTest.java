@@ -19,6 +19,7 @@ import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.Id;
 import jakarta.persistence.PersistenceConfiguration;
 import jakarta.persistence.Table;
+import org.hibernate.Session;
 import org.jdbi.v3.core.Jdbi;
 import org.jooq.DSLContext;
 import org.jooq.SQLDialect;
@@ -77,6 +78,17 @@ class OverJpaTest extends OnEachDatabase {
         });
 
         assertThat(database.committed()).containsExactly("apart", "entity", "kept");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"JDBI", "MYBATIS_BATCH"})
+    void aLibrarysWorkInHibernatesOwnCallbackIsStored(Library library) {
+        Library.Sql sql = library.on(jpa, jpa.dataSource());
+
+        required(() ->
+                jpa.entityManager().unwrap(Session.class).getTransaction().runBeforeCompletion(() -> sql.add("late")));
+
+        assertThat(database.committed()).containsExactly("late");
     }
 
     @Test
