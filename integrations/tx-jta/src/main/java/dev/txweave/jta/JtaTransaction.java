@@ -156,6 +156,11 @@ abstract sealed class JtaTransaction implements BackendTransaction, Synchronizat
     }
 
     @Override
+    public final boolean supportsSavepoints() {
+        return false;
+    }
+
+    @Override
     public final void suspend() throws Exception {
         rollBackStray();
         backend.coordinator.suspend();
