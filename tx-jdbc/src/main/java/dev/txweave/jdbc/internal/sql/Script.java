@@ -275,7 +275,7 @@ final class Script {
     /** Moves to one of the keywords, past parentheses, CASE expressions and names. False if the statement has none. */
     private boolean skipTo(String keywords) {
         for (int cases = 0; !tokens.atSemicolonOrEnd(); tokens.next()) {
-            if (!tokens.isWord() || tokens.inParentheses() || tokens.follows(". @")) {
+            if (!tokens.isWord() || tokens.inParentheses() || tokens.isQualified()) {
                 continue;
             }
             if (cases == 0 && tokens.is(keywords) && (tokens.is("THEN") || !isName())) {
@@ -291,6 +291,10 @@ final class Script {
     }
 
     private boolean isName() {
+        if (tokens.follows("BINARY")) {
+            // It is an operator, but may also end the type that a function returns.
+            return tokens.is("DO END");
+        }
         return !tokens.follows(":")
                 && (tokens.isOperand() || tokens.follows("WHILE RETURN XOR DIV MOD REGEXP RLIKE ESCAPE INTERVAL"));
     }

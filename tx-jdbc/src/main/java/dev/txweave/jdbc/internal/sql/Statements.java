@@ -216,8 +216,9 @@ final class Statements {
         String joints = "| + )";
         do {
             tokens.takeAll(joints);
-            while (tokens.is("( CONCAT") || (tokens.isWord() && tokens.ahead().isQuoted())) {
-                joints = tokens.is("CONCAT") ? "| + ) ," : joints;
+            while (tokens.is("( CAST CONCAT CONCAT_WS")
+                    || (tokens.isWord() && tokens.ahead().isQuoted())) {
+                joints = tokens.is("CONCAT CONCAT_WS") ? "| + ) ," : joints;
                 tokens.next();
             }
             if (!tokens.isQuoted() && !atEnd()) {

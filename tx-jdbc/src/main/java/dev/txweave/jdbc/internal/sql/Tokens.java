@@ -14,6 +14,9 @@ final class Tokens implements Cloneable {
     private final Readings reading;
     private final Dialect dialect;
 
+    /** HSQLDB ends a line comment at a line feed only if no carriage return comes later in the text. */
+    private final int lastReturn;
+
     /** One of the four above, or the sign itself. */
     private char type = ';';
 
@@ -36,6 +39,7 @@ final class Tokens implements Cloneable {
         this.sql = sql;
         this.reading = reading;
         this.dialect = reading.dialect;
+        lastReturn = dialect == Dialect.HSQLDB ? sql.lastIndexOf('\r') : -1;
         next();
     }
 
@@ -94,6 +98,11 @@ final class Tokens implements Cloneable {
 
     boolean follows(String list) {
         return previousType != QUOTED && isListed(previousFrom, previousTo, list);
+    }
+
+    /** Whether a dot or an at sign stands right before this word, which makes a name even of a reserved one. */
+    boolean isQualified() {
+        return previousTo == start && follows(". @");
     }
 
     /** Whether an operand is due here, so that a word is a name however much it looks like a keyword. */
@@ -359,6 +368,10 @@ final class Tokens implements Cloneable {
     }
 
     private void skipLine() {
+        if (end < lastReturn) {
+            end = sql.indexOf('\r', end);
+            return;
+        }
         for (; end < sql.length() && sql.charAt(end) != '\n'; end++) {
             if (sql.charAt(end) == '\r' && !at(end + 1, "\n") && reading.has(Syntax.RETURN_ENDS_LINE)) {
                 return;

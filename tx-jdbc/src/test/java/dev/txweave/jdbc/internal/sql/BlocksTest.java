@@ -39,6 +39,7 @@ class BlocksTest {
                 OTHER,
                 "BEGIN NOT ATOMIC BEGIN END; SELECT commit FROM t; END",
                 "IF a THEN BEGIN DO 1; END; END IF");
+        on(MARIADB, CONTROL, "IF @a. THEN COMMIT; END IF", "WHILE BINARY do DO COMMIT; END WHILE");
         on(DB2, CONTROL, "BEGIN DECLARE n INT; here: COMMIT; END");
         on(STANDARD, CONTROL, "BEGIN p(); COMMIT; END");
     }
@@ -51,6 +52,7 @@ class BlocksTest {
         bodyIsPassedOver(MARIADB, "CREATE PROCEDURE p() REPEAT DO 1; COMMIT; UNTIL a END REPEAT");
         bodyIsPassedOver(MARIADB, "CREATE FUNCTION f() RETURNS INT RETURN IF(a, 1, 2)");
         bodyIsPassedOver(MARIADB, "CREATE TRIGGER t BEFORE INSERT ON begin FOR EACH ROW BEGIN DO 1; END");
+        bodyIsPassedOver(MARIADB, "CREATE PROCEDURE p() IF t.then THEN DO 1; COMMIT; END IF");
         bodyIsPassedOver(MARIADB, "ALTER EVENT e DO BEGIN DO 1; COMMIT; END");
         bodyIsPassedOver(POSTGRESQL, "CREATE FUNCTION f(begin atomic) RETURNS int BEGIN ATOMIC SELECT 1 end; END");
         bodyIsPassedOver(POSTGRESQL, "CREATE PROCEDURE p() BEGIN ATOMIC END");

@@ -100,6 +100,7 @@ class SqlKindTest {
         on(MARIADB, READ, "SELECT `;commit`", "SELECT 1 # ;commit");
         on(MARIADB, CONTROL, "/*!50000 COMMIT */", "/*M! COMMIT */", "SELECT 1--1;COMMIT", "/* /* */ COMMIT");
         on(MARIADB, CONTROL, "/*! SELECT 1 */* 2; COMMIT");
+        on(HSQLDB, ROLLBACK, "ROLLBACK --\nTO\r\nSAVEPOINT s");
         on(SQLITE, READ, "SELECT [a;commit]");
         on(SQLITE, CONTROL, "SELECT [it's];COMMIT", "/* /* */ COMMIT", "\ufeffCOMMIT");
         on(H2, CONTROL, "// now\nCOMMIT", "\u00a0COMMIT", "SELECT 1 a#$$;COMMIT", "SELECT $a$;COMMIT");
@@ -112,6 +113,7 @@ class SqlKindTest {
         on(MARIADB, DEFINITION, "EXECUTE IMMEDIATE CONCAT('DROP TABLE ', @t)");
         on(MARIADB, OTHER, "EXECUTE IMMEDIATE @sql", "EXECUTE IMMEDIATE 'DO ?' USING ';commit'", "DROP PREPARE s");
         on(H2, CONTROL, "EXECUTE IMMEDIATE $$com$$ || 'mit'", "PREPARE p AS COMMIT");
+        on(H2, CONTROL, "EXECUTE IMMEDIATE CAST('commit' AS VARCHAR)", "EXECUTE IMMEDIATE CONCAT_WS('', 'commit')");
         on(H2, OTHER, "EXECUTE IMMEDIATE 'ROLLBACK TO SAVEPOINT ' || ?");
     }
 

@@ -12,6 +12,7 @@ import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.retrying;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
@@ -45,6 +46,7 @@ class KnownTextsTest {
 
     @On(value = MARIADB, pooling = HIKARI)
     void aCommitInABlockOrAStringIsRefused(Rig rig) throws Exception {
+        assumeTrue(rig.query("SELECT VERSION()").contains("MariaDB"), "MySQL has neither");
         assertEndsAndIsRefused(rig, "begin not atomic if 1 then commit; end if; end");
         assertEndsAndIsRefused(rig, "execute immediate 'commit'");
     }

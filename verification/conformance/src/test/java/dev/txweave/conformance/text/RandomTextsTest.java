@@ -7,6 +7,7 @@ import dev.txweave.conformance.rig.Database;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import java.sql.Connection;
+import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,8 +36,12 @@ class RandomTextsTest {
 
     private static void compare(Rig rig) throws Exception {
         Grammar grammar;
+        boolean oldH2;
         try (Connection connection = rig.pool().getConnection()) {
-            grammar = new Grammar(connection.getMetaData().getDatabaseProductName());
+            DatabaseMetaData server = connection.getMetaData();
+            grammar = new Grammar(server.getDatabaseProductName());
+            oldH2 = rig.database == Database.H2
+                    && server.getDatabaseProductVersion().startsWith("2.2.");
         }
         Texts texts = new Texts(grammar, new Random(SEED));
         List<String> misjudged = new ArrayList<>();
@@ -55,7 +60,8 @@ class RandomTextsTest {
             runOutside(rig, drops);
 
             String fault = fault(bare, guarded);
-            if (fault != null) {
+            // H2 2.2 does not commit at DDL that follows another statement. The guard goes by later versions.
+            if (fault != null && !(oldH2 && fault.equals("Warned of") && text.contains(";"))) {
                 misjudged.add(fault + " after " + setting + ": "
                         + text.replace("\r", "<CR>").replace("\n", "<LF>"));
             }
