@@ -13,8 +13,6 @@
   <description>The aspects that weave @Transactional, and their build diagnostics.</description>
 
   <properties>
-    <!-- The names of local variables are a tenth of the jar, and the three core jars have a size limit. -->
-    <maven.compiler.debuglevel>lines,source</maven.compiler.debuglevel>
     <outlines.directory>${project.build.directory}/aspect-outlines</outlines.directory>
   </properties>
 

@@ -12,11 +12,6 @@
   <artifactId>tx-core</artifactId>
   <description>The annotation, the API, the propagation engine and the annotation lookup.</description>
 
-  <properties>
-    <!-- The names of local variables are a tenth of the jar, and the three core jars have a size limit. -->
-    <maven.compiler.debuglevel>lines,source</maven.compiler.debuglevel>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.slf4j</groupId>

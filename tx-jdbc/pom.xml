@@ -13,8 +13,6 @@
   <description>The transaction manager for JDBC, and its guarded DataSource.</description>
 
   <properties>
-    <!-- The names of local variables are a tenth of the jar, and the three core jars have a size limit. -->
-    <maven.compiler.debuglevel>lines,source</maven.compiler.debuglevel>
     <forwarding.directory>${project.build.directory}/generated-sources/forwarding</forwarding.directory>
   </properties>
 

@@ -19,10 +19,9 @@ import javax.tools.ToolProvider;
  * could lead back to the driver's connection. The hooks that it calls are in {@code Guard}.
  */
 public final class GenerateForwarding {
-    private static final Set<String> GUARDED_RESULTS =
-            Set.of("java.sql.ResultSet", "java.sql.Array", "java.lang.Object");
-    private static final Set<String> LARGE_OBJECTS = Set.of("java.sql.Blob", "java.sql.Clob", "java.sql.NClob");
-    private static final Set<String> UNGUARDED_ARGUMENTS = Set.of("java.sql.Array", "java.lang.Object");
+    private static final Set<String> GUARDED_RESULTS = Set.of("java.sql.ResultSet", "java.lang.Object");
+    private static final Set<String> LENT_RESULTS =
+            Set.of("java.sql.Array", "java.sql.Blob", "java.sql.Clob", "java.sql.NClob");
     private static final Set<String> ROW_WRITES = Set.of("insertRow", "updateRow", "deleteRow");
 
     /** The rules of a prepared statement are those of a statement, so those two classes need no hand-written part. */
@@ -56,7 +55,6 @@ public final class GenerateForwarding {
             new Target("Connection", "ForwardingConnection", "Guard", "delegate"),
             new Target("DatabaseMetaData", "ForwardingMetaData", "Guard", "delegate"),
             new Target("ResultSet", "ForwardingResultSet", "Guard", "delegate"),
-            new Target("Array", "ForwardingArray", "Guard", "delegate"),
             new Target("Statement", "ForwardingStatement", "Guard", "delegate"),
             new Target("PreparedStatement", "GuardedPreparedStatement", "GuardedStatement", "prepared"),
             new Target("CallableStatement", "GuardedCallableStatement", "GuardedPreparedStatement", "callable"));
@@ -122,7 +120,7 @@ public final class GenerateForwarding {
         for (int i = 0; i < method.getParameters().size(); i++) {
             String type = method.getParameters().get(i).asType().toString();
             parameters.add(type + " p" + i);
-            arguments.add(UNGUARDED_ARGUMENTS.contains(type) ? "unguarded(p" + i + ")" : "p" + i);
+            arguments.add("p" + i);
         }
         String name = method.getSimpleName().toString();
         String call = guarded(method, target.field() + "." + name + "(" + String.join(", ", arguments) + ")");
@@ -170,7 +168,7 @@ public final class GenerateForwarding {
         if (method.getSimpleName().contentEquals("createStatement")) {
             return "connection().adopt(" + call + ")";
         }
-        if (LARGE_OBJECTS.contains(result)) {
+        if (LENT_RESULTS.contains(result)) {
             return "lent(" + call + ")";
         }
         return GUARDED_RESULTS.contains(result) ? "guard(" + call + ")" : call;

@@ -1,4 +1,5 @@
 /** Transactions over a JDBC {@code DataSource}. */
+@SuppressWarnings("module") // The module that it names is built later.
 module dev.txweave.jdbc {
     requires transitive dev.txweave;
     requires transitive java.sql;
@@ -6,4 +7,6 @@ module dev.txweave.jdbc {
     requires static org.jspecify;
 
     exports dev.txweave.jdbc;
+    exports dev.txweave.jdbc.internal to
+            dev.txweave.jta;
 }

@@ -17,7 +17,13 @@ final class Completion {
         try {
             problem = runBeforePhases(scope, rollBack);
             if (rollBack || problem != null || scope.isRollbackOnly()) {
-                problem = Failures.first(problem, rollBack(scope, problem != null ? problem : failure));
+                Throwable rollbackFailure = rollBack(scope, problem != null ? problem : failure);
+                if (rollbackFailure instanceof CommitOutcomeUnknownException) {
+                    outcome = TransactionOutcome.UNKNOWN;
+                    problem = Failures.first(rollbackFailure, problem);
+                } else {
+                    problem = Failures.first(problem, rollbackFailure);
+                }
             } else {
                 Story.step(scope, "commit", null);
                 outcome = TransactionOutcome.UNKNOWN;
@@ -89,6 +95,12 @@ final class Completion {
             transaction.backend().rollback();
             return null;
         } catch (Throwable failure) {
+            if (failure instanceof CommitFailedException account && !account.isRolledBack()) {
+                return unknown(
+                        "The rollback of " + transaction.name(),
+                        String.valueOf(account.getMessage()),
+                        Objects.requireNonNull(account.getCause()));
+            }
             return new TransactionSystemException(
                     "The rollback of " + transaction.name() + " failed. Nothing was committed, and its connection is"
                             + " not used again. See the cause, and check the database and the link to it.",
@@ -108,19 +120,19 @@ final class Completion {
                             "The commit of " + transaction.name() + " failed: " + reason + ". Nothing was committed."
                                     + " Run it again once the cause is dealt with.",
                             cause)
-                    : unknown(transaction, reason, cause);
+                    : unknown("The commit of " + transaction.name(), reason, cause);
             for (Throwable secondary : failure.getSuppressed()) {
                 problem.addSuppressed(secondary);
             }
             return problem;
         } catch (Throwable failure) {
-            return unknown(transaction, "it threw " + failure, failure);
+            return unknown("The commit of " + transaction.name(), "it threw " + failure, failure);
         }
     }
 
-    private static Throwable unknown(Transaction transaction, String reason, Throwable cause) {
+    private static Throwable unknown(String ending, String reason, Throwable cause) {
         return new CommitOutcomeUnknownException(
-                "The commit of " + transaction.name() + " has no certain outcome: " + reason + ". The work may or may"
+                ending + " has no certain outcome: " + reason + ". The work may or may"
                         + " not be committed. Look in the database before you run it again.",
                 cause);
     }

@@ -66,9 +66,9 @@ final class ScopeEnding {
         }
     }
 
-    /** The body's exception stays the primary one, unless it would leave the caller believing in a clean commit. */
+    /** The body's exception stays the primary one, unless it would leave the caller believing in a clean end. */
     private static void report(Throwable problem, @Nullable Throwable thrown, boolean rollbackWanted) {
-        if (thrown != null && rollbackWanted) {
+        if (thrown != null && rollbackWanted && !(problem instanceof CommitOutcomeUnknownException)) {
             Failures.suppress(thrown, problem);
         } else {
             Failures.suppress(problem, thrown);

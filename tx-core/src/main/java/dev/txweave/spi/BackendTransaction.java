@@ -19,7 +19,8 @@ public interface BackendTransaction {
     /**
      * Rolls back.
      *
-     * @throws Exception if that fails; {@link #release()} must then make sure that the work is never committed
+     * @throws Exception if that fails; {@link #release()} must then make sure that the work is never committed. If
+     *     it may be committed already, throw {@link CommitFailedException#outcomeUnknown}.
      */
     void rollback() throws Exception;
 

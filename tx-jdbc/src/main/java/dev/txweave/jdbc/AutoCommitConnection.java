@@ -1,6 +1,7 @@
 package dev.txweave.jdbc;
 
 import dev.txweave.jdbc.internal.Database;
+import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.BackendTransaction;
 import java.sql.Connection;
@@ -16,6 +17,12 @@ final class AutoCommitConnection extends GuardedConnection {
     private final boolean cameWithAutoCommit;
     private boolean closed;
 
+    /** Whether auto-commit is on only because txweave turned it on, so that the code may believe it to be off. */
+    private boolean imposed;
+
+    /** Whether a write has committed that the code may believe it can still roll back. */
+    private boolean wroteUnawares;
+
     private AutoCommitConnection(
             Connection delegate,
             Database database,
@@ -25,6 +32,7 @@ final class AutoCommitConnection extends GuardedConnection {
         this.database = database;
         this.current = current;
         this.cameWithAutoCommit = cameWithAutoCommit;
+        imposed = !cameWithAutoCommit;
     }
 
     /** Turns auto-commit on, or else a pool that has it off would drop the caller's writes at {@code close}. */
@@ -59,6 +67,51 @@ final class AutoCommitConnection extends GuardedConnection {
     void beforeWork(SqlKind kind) throws SQLException {
         if (current.get() instanceof JdbcTransaction transaction) {
             throw Refusals.takenOutside(transaction.context());
+        }
+        if (!imposed) {
+            return;
+        }
+        if (kind == SqlKind.ROLLBACK) {
+            rollback();
+        } else if (kind == SqlKind.CONTROL) {
+            imposed = false;
+        } else if (kind != SqlKind.READ) {
+            wroteUnawares = true;
+        }
+    }
+
+    @Override
+    SqlKind classify(@Nullable String sql) {
+        return imposed && sql != null ? Dialect.STANDARD.classify(sql, query -> "") : SqlKind.OTHER;
+    }
+
+    @Override
+    public void setAutoCommit(boolean autoCommit) throws SQLException {
+        super.setAutoCommit(autoCommit);
+        imposed = false;
+    }
+
+    /** Some drivers refuse this in auto-commit mode, though the work is committed as the code wants. */
+    @Override
+    public void commit() throws SQLException {
+        if (imposed) {
+            check();
+        } else {
+            super.commit();
+        }
+        wroteUnawares = false;
+    }
+
+    @Override
+    public void rollback() throws SQLException {
+        if (!imposed) {
+            super.rollback();
+            return;
+        }
+        check();
+        if (wroteUnawares) {
+            wroteUnawares = false;
+            throw Refusals.alreadyCommitted();
         }
     }
 

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What every JDBC object that is handed out has in common: no route from it leads to the driver's connection, apart
- * from {@code unwrap}. The generated {@code Forwarding} classes call these hooks.
+ * from {@code unwrap} and the values in {@link #lent}. The generated {@code Forwarding} classes call these hooks.
  */
 abstract class Guard implements Wrapper {
 
@@ -41,11 +41,7 @@ abstract class Guard implements Wrapper {
         return rows == null ? null : new GuardedResultSet(connection(), statement(), rows);
     }
 
-    final @Nullable Array guard(@Nullable Array array) {
-        return array == null ? null : new GuardedArray(connection(), array);
-    }
-
-    /** A column can hold a cursor or an array. Common values are let through first, as class tests are cheaper. */
+    /** A column can hold a cursor. Common values are let through first, as class tests are cheaper. */
     final @Nullable Object guard(@Nullable Object value) {
         if (value instanceof Number || value instanceof String) {
             return value;
@@ -53,19 +49,16 @@ abstract class Guard implements Wrapper {
         if (value instanceof ResultSet rows) {
             return guard(rows);
         }
-        if (value instanceof Array array) {
-            return guard(array);
-        }
-        return value instanceof Blob || value instanceof Clob ? lent(value) : value;
+        return value instanceof Array || value instanceof Blob || value instanceof Clob ? lent(value) : value;
     }
 
-    /** Large objects are not wrapped, since drivers want their own classes back. Their errors are looked for later. */
-    final <T extends @Nullable Object> T lent(T largeObject) {
+    /** Arrays and large objects are values, which code casts to the driver's classes. Their errors are sought later. */
+    final <T extends @Nullable Object> T lent(T value) {
         JdbcTransaction transaction = connection().transaction();
         if (transaction != null) {
             transaction.lentDriverObject = true;
         }
-        return largeObject;
+        return value;
     }
 
     /** Asking for the driver's own class is as good as {@code unwrap}. */
@@ -73,15 +66,6 @@ abstract class Guard implements Wrapper {
     final <T> @Nullable T guardAs(@Nullable T value, Class<T> type) {
         Object guarded = guard(value);
         return type.isInstance(guarded) ? (T) guarded : value;
-    }
-
-    /** Drivers want their own arrays back. */
-    static @Nullable Array unguarded(@Nullable Array array) {
-        return array instanceof GuardedArray guarded ? guarded.delegate : array;
-    }
-
-    static @Nullable Object unguarded(@Nullable Object value) {
-        return value instanceof GuardedArray guarded ? guarded.delegate : value;
     }
 
     @Override

@@ -39,7 +39,7 @@ abstract class GuardedConnection extends ForwardingConnection {
         return null;
     }
 
-    void beforeUnwrap() throws SQLException {}
+    void beforeUnwrap() {}
 
     void statementOpened(GuardedStatement statement) {}
 
@@ -75,13 +75,23 @@ abstract class GuardedConnection extends ForwardingConnection {
     @Override
     public final void setClientInfo(String name, @Nullable String value) throws SQLClientInfoException {
         checkForClientInfo();
-        delegate.setClientInfo(name, value);
+        try {
+            delegate.setClientInfo(name, value);
+        } catch (SQLClientInfoException failure) {
+            failed(failure);
+            throw failure;
+        }
     }
 
     @Override
     public final void setClientInfo(Properties properties) throws SQLClientInfoException {
         checkForClientInfo();
-        delegate.setClientInfo(properties);
+        try {
+            delegate.setClientInfo(properties);
+        } catch (SQLClientInfoException failure) {
+            failed(failure);
+            throw failure;
+        }
     }
 
     private void checkForClientInfo() throws SQLClientInfoException {

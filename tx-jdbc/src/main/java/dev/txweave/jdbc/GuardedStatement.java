@@ -20,6 +20,11 @@ class GuardedStatement extends ForwardingStatement {
     /** The prepared SQL's kind, or the weightiest in the batch. */
     private SqlKind kind;
 
+    /** Whether texts have been added to the batch, and whether one is a write, which a weightier one would hide. */
+    private boolean queuesTexts;
+
+    private boolean queuesWrite;
+
     /** The timeout that the statement would have without the transaction's. */
     private int ownTimeout = UNREAD;
 
@@ -64,7 +69,25 @@ class GuardedStatement extends ForwardingStatement {
     @Override
     final void beforeBatch() throws SQLException {
         check();
+        if (queuesWrite) {
+            connection.beforeWork(SqlKind.WRITE);
+        }
         admit(kind, true);
+        forgetQueuedTexts();
+    }
+
+    @Override
+    public final void clearBatch() throws SQLException {
+        super.clearBatch();
+        forgetQueuedTexts();
+    }
+
+    private void forgetQueuedTexts() {
+        if (queuesTexts) {
+            kind = SqlKind.READ;
+            queuesTexts = false;
+            queuesWrite = false;
+        }
     }
 
     private void admit(SqlKind sqlKind, boolean batch) throws SQLException {
@@ -132,6 +155,8 @@ class GuardedStatement extends ForwardingStatement {
         }
         super.addBatch(sql);
         kind = kind.orWeightier(added);
+        queuesTexts = true;
+        queuesWrite |= added == SqlKind.WRITE;
     }
 
     /** Legal from any thread. After the end it must not reach the connection, which has a new borrower. */
@@ -166,7 +191,11 @@ class GuardedStatement extends ForwardingStatement {
     final void closeNow() throws SQLException {
         closed = true;
         connection.statementClosed(this);
+        JdbcTransaction transaction = connection.transaction();
         try (Statement closing = delegate) {
+            if (transaction != null) {
+                transaction.session().beforeClose(closing);
+            }
             // A pool or driver that caches statements would hand this timeout to their next user.
             if (limited && !closing.isClosed()) {
                 closing.setQueryTimeout(ownTimeout);

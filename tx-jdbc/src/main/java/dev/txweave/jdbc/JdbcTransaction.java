@@ -82,10 +82,10 @@ final class JdbcTransaction implements BackendTransaction {
 
     @Override
     public BackendSavepoint createSavepoint(int depth) throws SQLException {
-        if (session == null && !database.isKnown()) {
+        if (session == null && !database.isKnownToHaveSavepoints()) {
             borrow();
         }
-        if (!database.hasSavepoints()) {
+        if (session != null && !session.hasSavepoints()) {
             throw new UnsupportedOperationException("the JDBC driver has no savepoints");
         }
         JdbcSavepoint savepoint = new JdbcSavepoint(this, depth);
@@ -116,7 +116,7 @@ final class JdbcTransaction implements BackendTransaction {
     }
 
     @Override
-    public void rollback() throws SQLException {
+    public void rollback() throws SQLException, CommitFailedException {
         closeHandles();
         if (session != null) {
             session.rollback();
@@ -156,8 +156,11 @@ final class JdbcTransaction implements BackendTransaction {
         if (session != null && session.hasCommittedImplicitly()) {
             return false;
         }
-        return BackendTransaction.super.isConflict(failure)
-                || (failure instanceof SQLException sql && database.isVendorConflict(sql));
+        if (BackendTransaction.super.isConflict(failure)) {
+            return true;
+        }
+        return failure instanceof SQLException sql
+                && (session != null ? session.isVendorConflict(sql) : database.isVendorConflict(sql));
     }
 
     @Override

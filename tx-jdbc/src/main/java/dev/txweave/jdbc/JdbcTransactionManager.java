@@ -25,7 +25,7 @@ public final class JdbcTransactionManager extends TransactionManager {
     /**
      * Makes a manager with the default options. It does not connect yet.
      *
-     * @param pool any data source, pooled or not, whose connections all lead to one kind of database
+     * @param pool any data source, pooled or not
      * @return the manager
      */
     public static JdbcTransactionManager create(DataSource pool) {

@@ -74,8 +74,15 @@ final class Refusals {
     static SQLException rollback(String what, TransactionContext context) {
         return new SQLException(
                 what + " is refused in " + context.scopeName() + ", and the whole transaction of " + context.name()
-                        + " will roll back. Throw an exception or call setRollbackOnly() instead, or use NESTED to undo"
-                        + " a part.",
+                        + " will roll back. Throw an exception or call setRollbackOnly() instead.",
+                INVALID_TERMINATION);
+    }
+
+    static SQLException alreadyCommitted() {
+        return new SQLException(
+                "There is nothing left to roll back: with no transaction open, txweave turned auto-commit on, so each"
+                        + " statement has been committed. Make the method @Transactional, or call setAutoCommit(false)"
+                        + " before the work.",
                 INVALID_TERMINATION);
     }
 

@@ -43,6 +43,11 @@ final class TransactionConnection extends GuardedConnection {
             return failure;
         }
         Session session = transaction.session();
+        SQLException lostTo = session.lostTo();
+        if (lostTo != null && session.isBroken()) {
+            // All that the driver or the pool can still say is that the connection is closed.
+            return Refusals.aborted(transaction.context(), lostTo);
+        }
         session.failed(failure);
         return session.mayBeLockWait(failure) ? Suspended.explain(failure, transaction.context()) : failure;
     }
@@ -75,17 +80,9 @@ final class TransactionConnection extends GuardedConnection {
     }
 
     @Override
-    void beforeUnwrap() throws SQLException {
+    void beforeUnwrap() {
         transaction.lentDriverObject = true;
-        beforeUnguardedUse();
-    }
-
-    private void beforeUnguardedUse() throws SQLException {
-        try {
-            transaction.session().beforeUnguardedUse();
-        } catch (SQLException failure) {
-            throw failed(failure);
-        }
+        transaction.session().beforeUnwrap();
     }
 
     @Override
@@ -130,7 +127,12 @@ final class TransactionConnection extends GuardedConnection {
 
     @Override
     public boolean isValid(int timeout) throws SQLException {
-        return !isClosed() && super.isValid(timeout);
+        if (isClosed()) {
+            return false;
+        }
+        boolean valid = super.isValid(timeout);
+        transaction.session().pinged(valid);
+        return valid;
     }
 
     /** Legal from any thread. */
@@ -237,7 +239,7 @@ final class TransactionConnection extends GuardedConnection {
     private void checkTakesSavepoints() throws SQLException {
         check();
         transaction.checkTakesWork();
-        beforeUnguardedUse();
+        transaction.session().beforeOwnSavepoint();
     }
 
     /** Requests are the pool's business, and some drivers roll back at the end of one. */

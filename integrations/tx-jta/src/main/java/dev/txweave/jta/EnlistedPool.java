@@ -1,30 +1,21 @@
 package dev.txweave.jta;
 
+import dev.txweave.jdbc.internal.EnlistingPool;
+import dev.txweave.jdbc.internal.ForwardingDataSource;
 import jakarta.transaction.SystemException;
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Method;
-import java.lang.reflect.Proxy;
 import java.sql.Connection;
-import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
 import java.util.Objects;
-import java.util.Set;
 import javax.sql.DataSource;
-import org.jspecify.annotations.Nullable;
 
-/** An XA pool as the JDBC guards see it: whatever would begin, end or discard is left to the coordinator. */
-final class EnlistedPool extends ForwardingDataSource {
-    private static final Set<String> NO_READ_ONLY_UNDER_XA = Set.of("MariaDB", "MySQL");
-
+/** An XA pool as the JDBC guards see it: it gives only connections that have joined the coordinator's transaction. */
+final class EnlistedPool extends ForwardingDataSource implements EnlistingPool {
     private final JtaBackend backend;
-    private final boolean readOnly;
 
-    EnlistedPool(JtaBackend backend, DataSource pool, boolean readOnly) {
+    EnlistedPool(JtaBackend backend, DataSource pool) {
         super(pool);
         this.backend = backend;
-        this.readOnly = readOnly;
     }
 
     @Override
@@ -41,13 +32,7 @@ final class EnlistedPool extends ForwardingDataSource {
             throw new SQLException("the pool gave a connection in auto-commit mode, so it has not joined the JTA"
                     + " transaction. Use an XA pool that is connected to the same coordinator.");
         }
-        return proxy(Connection.class, (proxy, method, arguments) -> switch (method.getName()) {
-            case "commit", "setAutoCommit", "setReadOnly", "abort" -> null;
-            case "rollback" -> arguments == null ? null : call(connection, method, arguments);
-            case "unwrap" -> arguments[0] == Connection.class ? proxy : call(connection, method, arguments);
-            case "getMetaData" -> readOnly ? forReading(connection.getMetaData()) : connection.getMetaData();
-            default -> call(connection, method, arguments);
-        });
+        return connection;
     }
 
     @Override
@@ -61,33 +46,5 @@ final class EnlistedPool extends ForwardingDataSource {
             connection.createStatement().close();
         }
         return !connection.getAutoCommit();
-    }
-
-    /**
-     * These servers take READ ONLY only before a transaction starts, and the pool has started it. Under another name
-     * they are guarded as any unknown database is, by refusing SQL that writes.
-     */
-    private static DatabaseMetaData forReading(DatabaseMetaData metaData) throws SQLException {
-        String product = String.valueOf(metaData.getDatabaseProductName());
-        if (!NO_READ_ONLY_UNDER_XA.contains(product)) {
-            return metaData;
-        }
-        return proxy(
-                DatabaseMetaData.class,
-                (proxy, method, arguments) -> method.getName().equals("getDatabaseProductName")
-                        ? product + " XA"
-                        : call(metaData, method, arguments));
-    }
-
-    private static <T> T proxy(Class<T> type, InvocationHandler handler) {
-        return type.cast(Proxy.newProxyInstance(EnlistedPool.class.getClassLoader(), new Class<?>[] {type}, handler));
-    }
-
-    private static @Nullable Object call(Object target, Method method, Object @Nullable [] arguments) throws Throwable {
-        try {
-            return method.invoke(target, arguments);
-        } catch (InvocationTargetException wrapper) {
-            throw wrapper.getTargetException();
-        }
     }
 }

@@ -1,6 +1,7 @@
 package dev.txweave.jta;
 
 import dev.txweave.jdbc.JdbcBackend;
+import dev.txweave.jdbc.internal.ForwardingDataSource;
 import dev.txweave.spi.BackendTransaction;
 import jakarta.transaction.SystemException;
 import java.sql.Connection;
@@ -11,8 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Guards an XA pool. It follows the coordinator and not the scopes, since a container's code may use it too. */
 final class JtaDataSource extends ForwardingDataSource {
     private final JtaBackend backend;
-    private final JdbcBackend writing;
-    private final JdbcBackend reading;
+    private final JdbcBackend enlisted;
     private final DataSource guarded;
 
     JtaDataSource(JtaBackend backend, DataSource pool) {
@@ -23,8 +23,7 @@ final class JtaDataSource extends ForwardingDataSource {
         }
         this.backend = backend;
         guarded = new JdbcBackend(pool, null, true).dataSource(this::currentBranch);
-        writing = new JdbcBackend(new EnlistedPool(backend, pool, false), null, true);
-        reading = new JdbcBackend(new EnlistedPool(backend, pool, true), null, true);
+        enlisted = new JdbcBackend(new EnlistedPool(backend, pool), null, true);
     }
 
     @Override
@@ -57,14 +56,9 @@ final class JtaDataSource extends ForwardingDataSource {
             if (transaction == null) {
                 return null;
             }
-            return transaction.branches.on(transaction.branches.context().isReadOnly() ? reading : writing);
+            return transaction.branches.on(enlisted);
         } catch (SystemException failure) {
             throw new IllegalStateException(JtaBackend.CANNOT_TELL, failure);
         }
-    }
-
-    @Override
-    public String toString() {
-        return "transaction-aware " + pool;
     }
 }

@@ -186,7 +186,7 @@ final class BoundSession implements TransactionSynchronization {
             throw new UnexpectedRollbackException(
                     "A MyBatis batch failed and the failure was caught. Its other statements may be lost, so the work"
                             + " around it rolls back. Let the failure leave the method, or run the batch in a NESTED"
-                            + " one and catch it outside.",
+                            + " one (REQUIRES_NEW under JPA or JTA) and catch it outside.",
                     loss);
         }
         flushBatch();

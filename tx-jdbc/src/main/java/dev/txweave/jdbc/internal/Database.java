@@ -1,29 +1,24 @@
 package dev.txweave.jdbc.internal;
 
-import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.Objects;
 import javax.sql.DataSource;
-import org.jspecify.annotations.Nullable;
 
-/** A pool, and what its first connection told about the database behind it. */
+/** A pool, and the kinds of database that its connections have led to. One that routes can lead to several. */
 public final class Database {
     private final DataSource pool;
     private final boolean enforceReadOnly;
-    private volatile @Nullable Profile profile;
-
-    /** Learnt from the first refusal, since JDBC metadata does not say. */
-    volatile boolean cannotReleaseSavepoints;
-
-    private record Profile(
-            Product product, Dialect dialect, String driverName, boolean hasSavepoints, boolean definitionsCommit) {}
+    private final boolean enlisted;
+    private volatile Product[] products = {};
 
     public Database(DataSource pool, boolean enforceReadOnly) {
         this.pool = Objects.requireNonNull(pool, "pool");
         this.enforceReadOnly = enforceReadOnly;
+        enlisted = pool instanceof EnlistingPool;
     }
 
     /** Borrows a connection and begins a transaction on it, or throws and holds nothing. */
@@ -31,7 +26,12 @@ public final class Database {
         Connection connection = pool.getConnection();
         Session session;
         try {
-            session = newSession(connection, context);
+            // The hint comes before any other call, since drivers and lazy data sources pick a replica by it.
+            boolean hinted = context.isReadOnly() && !enlisted && hintReadOnly(connection, context);
+            session = newSession(productOf(connection), connection, context);
+            if (hinted) {
+                session.onRelease(() -> connection.setReadOnly(false));
+            }
         } catch (Throwable failure) {
             discard(connection);
             throw failure;
@@ -45,71 +45,86 @@ public final class Database {
         }
     }
 
-    private Session newSession(Connection connection, TransactionContext context) throws SQLException {
-        Profile known = profile;
-        if (known == null) {
-            known = read(connection.getMetaData());
-            profile = known;
+    /** Returns whether that changed the connection. The driver is free to refuse, if nothing changes by that. */
+    private static boolean hintReadOnly(Connection connection, TransactionContext context) throws SQLException {
+        if (connection.isReadOnly()) {
+            return false;
         }
-        return switch (known.product()) {
-            case H2 -> new H2Session(this, connection, context);
-            case POSTGRESQL -> new PostgresSession(this, connection, context);
-            case MARIADB -> new MariaDbSession(this, connection, context);
-            case SQLITE -> new SqliteSession(this, connection, context);
-            case OTHER -> new StandardSession(this, connection, context);
-        };
+        try {
+            connection.setReadOnly(true);
+            return true;
+        } catch (SQLException failure) {
+            if (SqlErrors.any(failure, SqlErrors::isConnectionFailure)
+                    || Pools.beneath(connection).isReadOnly()) {
+                throw failure;
+            }
+            Log.LOG.debug("The driver refused the read-only hint of {}", context.name(), failure);
+            return false;
+        }
     }
 
-    private static Profile read(DatabaseMetaData metaData) throws SQLException {
-        return new Profile(
-                Product.named(metaData.getDatabaseProductName()),
-                Dialect.named(String.valueOf(metaData.getDatabaseProductName())),
-                String.valueOf(metaData.getDriverName()),
-                metaData.supportsSavepoints(),
-                metaData.dataDefinitionCausesTransactionCommit());
+    private Product productOf(Connection connection) throws SQLException {
+        DatabaseMetaData metaData = connection.getMetaData();
+        String name = Product.nameIn(metaData);
+        Product[] known = products;
+        for (Product product : known) {
+            if (product.name.equals(name)) {
+                return product;
+            }
+        }
+        // An entry that a race loses is read again.
+        Product[] more = Arrays.copyOf(known, known.length + 1);
+        more[known.length] = new Product(name, metaData);
+        products = more;
+        return more[known.length];
+    }
+
+    private Session newSession(Product product, Connection connection, TransactionContext context) {
+        return switch (product.dialect) {
+            case H2 -> new H2Session(this, product, connection, context);
+            case POSTGRESQL -> new PostgresSession(this, product, connection, context);
+            case MARIADB, MYSQL -> new MariaDbSession(this, product, connection, context);
+            case SQLITE -> new SqliteSession(this, product, connection, context);
+            case SQL_SERVER -> new SqlServerSession(this, product, connection, context);
+            default -> new StandardSession(this, product, connection, context);
+        };
     }
 
     public DataSource pool() {
         return pool;
     }
 
-    public boolean isKnown() {
-        return profile != null;
+    /** Whether a connection has been seen, and every one has had savepoints. */
+    public boolean isKnownToHaveSavepoints() {
+        Product[] known = products;
+        for (Product product : known) {
+            if (!product.hasSavepoints) {
+                return false;
+            }
+        }
+        return known.length > 0;
     }
 
-    public boolean hasSavepoints() {
-        return Objects.requireNonNull(profile).hasSavepoints();
-    }
-
-    /** Whether this is a conflict that the driver does not report under SQLState class 40. */
+    /** Whether this is a conflict on any of the databases, which its driver does not report under class 40. */
     public boolean isVendorConflict(SQLException error) {
-        return isKnown()
-                && ((product() == Product.MARIADB && MariaDbSession.isConflict(error))
-                        || (product() == Product.SQLITE && SqliteSession.isConflict(error)));
-    }
-
-    Product product() {
-        return Objects.requireNonNull(profile).product();
-    }
-
-    Dialect dialect() {
-        return Objects.requireNonNull(profile).dialect();
-    }
-
-    boolean definitionsCommit() {
-        return Objects.requireNonNull(profile).definitionsCommit();
-    }
-
-    String driverName() {
-        return Objects.requireNonNull(profile).driverName();
+        return Arrays.stream(products).anyMatch(product -> Conflicts.includes(product.dialect, error.getErrorCode()));
     }
 
     boolean enforcesReadOnly() {
         return enforceReadOnly;
     }
 
+    /** Whether a coordinator begins and ends the transactions: see {@link EnlistingPool}. */
+    boolean isEnlisted() {
+        return enlisted;
+    }
+
     /** Gets rid of a connection whose state is not known, so that no borrower inherits it. */
     public void discard(Connection connection) {
-        Discarding.discard(pool, connection);
+        if (enlisted) {
+            Discarding.close(connection);
+        } else {
+            Discarding.discard(pool, connection);
+        }
     }
 }

@@ -6,11 +6,10 @@ import javax.sql.DataSource;
 
 /** Takes a connection out of use. JDBC has no call for that, so every known means is tried, each despite the others. */
 final class Discarding {
-    private static final String HIKARI = "com.zaxxer.hikari.";
     private static final DriverMethod CLOSE_H2 = new DriverMethod("org.h2.jdbc.JdbcConnection", "close");
     private static final DriverMethod CLOSE_SQLITE = new DriverMethod("org.sqlite.SQLiteConnection", "close");
     private static final DriverMethod HIKARI_POOL =
-            new DriverMethod(HIKARI + "HikariDataSource", "getHikariPoolMXBean");
+            new DriverMethod(Pools.HIKARI + "HikariDataSource", "getHikariPoolMXBean");
 
     private interface Step {
         void run() throws Exception;
@@ -25,12 +24,13 @@ final class Discarding {
             // These two ignore abort, at which a pool may take the connection back. Their own class gets past wrappers.
             () -> CLOSE_H2.call(connection),
             () -> CLOSE_SQLITE.call(connection),
-            // Before close, because some drivers commit on close, and none does on abort.
-            () -> connection.abort(Runnable::run),
+            // Before close, because some drivers commit on close, and none does on abort. Past the pool, because
+            // c3p0 never refills the place of a connection that it has aborted.
+            () -> Pools.beneath(connection).abort(Runnable::run),
             // A pool that watches for fatal errors sees one now.
-            () -> connection.prepareStatement("SELECT 1").close(),
+            () -> connection.prepareStatement("SELECT 1").execute(),
             () -> evictFromHikari(pool, connection),
-            () -> connection.unwrap(Connection.class).close()
+            () -> Pools.beneath(connection).close()
         };
         for (Step step : steps) {
             // A pool that has taken the connection back may have lent it out again.
@@ -38,6 +38,10 @@ final class Discarding {
                 attempt(step);
             }
         }
+        close(connection);
+    }
+
+    static void close(Connection connection) {
         attempt(connection::close);
     }
 
@@ -58,7 +62,7 @@ final class Discarding {
         if (hikariPool == null) {
             return;
         }
-        if (connection.getClass().getName().startsWith(HIKARI)) {
+        if (Pools.isHikari(connection)) {
             hikariPool.getClass().getMethod("evictConnection", Connection.class).invoke(hikariPool, connection);
         } else {
             // It does not know its own connection inside a wrapper, so each one is replaced when it is next idle.
@@ -66,7 +70,7 @@ final class Discarding {
         }
     }
 
-    private static boolean isOpen(Connection connection) {
+    static boolean isOpen(Connection connection) {
         try {
             return !connection.isClosed();
         } catch (SQLException | RuntimeException cannotTell) {

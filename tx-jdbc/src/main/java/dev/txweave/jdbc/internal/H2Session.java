@@ -3,7 +3,6 @@ package dev.txweave.jdbc.internal;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Savepoint;
 import java.sql.Statement;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -19,13 +18,9 @@ final class H2Session extends StandardSession {
     private int lockTimeoutMillis = UNREAD;
     private boolean lockTimeoutChanged;
 
-    H2Session(Database database, Connection connection, TransactionContext context) {
-        super(database, connection, context);
+    H2Session(Database database, Product product, Connection connection, TransactionContext context) {
+        super(database, product, connection, context);
     }
-
-    /** The driver ignores the hint, and asks the database each time that it is read. */
-    @Override
-    void makeReadOnly() {}
 
     /** H2 has no read-only transactions. The guard refuses plain writes, and this finds those hidden in queries. */
     @Override
@@ -40,10 +35,9 @@ final class H2Session extends StandardSession {
         return super.didNotCommit(failure) || hasUncommittedWork();
     }
 
+    /** Not from INFORMATION_SCHEMA, whose columns depend on the version and the settings. */
     private boolean hasUncommittedWork() throws SQLException {
-        return queryInt("SELECT CASE WHEN CONTAINS_UNCOMMITTED THEN 1 ELSE 0 END"
-                        + " FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()")
-                != 0;
+        return queryInt("SELECT CASE WHEN TRANSACTION_ID() IS NULL THEN 0 ELSE 1 END") != 0;
     }
 
     @Override
@@ -88,7 +82,7 @@ final class H2Session extends StandardSession {
     }
 
     @Override
-    public Savepoint setSavepoint(int depth) throws SQLException {
-        return setNamedSavepoint(depth);
+    boolean hasKnownSavepoints() {
+        return true;
     }
 }

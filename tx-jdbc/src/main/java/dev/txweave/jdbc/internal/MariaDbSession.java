@@ -1,42 +1,48 @@
 package dev.txweave.jdbc.internal;
 
+import static dev.txweave.jdbc.internal.MariaDbStatus.HIDDEN;
+import static dev.txweave.jdbc.internal.MariaDbStatus.NONE;
+import static dev.txweave.jdbc.internal.MariaDbStatus.OPEN;
+
+import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
-import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * MariaDB and MySQL. InnoDB answers a few errors by rolling back the whole transaction, and the next statement then
- * quietly starts another.
- *
- * <p>START TRANSACTION takes one round trip, where turning auto-commit off and on again takes two. So auto-commit stays
- * on for as long as each statement's outcome is seen before the next one is sent.
+ * MariaDB and MySQL. Any error may have rolled back the whole transaction, and the next statement then quietly starts
+ * another. So auto-commit is off throughout, and after each error the server is asked.
  */
 final class MariaDbSession extends StandardSession {
-    private static final int RECORD_CHANGED = 1020;
-    private static final int LOCK_WAIT_TIMEOUT = 1205;
-    private static final int LOCK_TABLE_FULL = 1206;
-    private static final int QUERY_INTERRUPTED = 1317;
-    private static final int CONNECTION_KILLED = 1927;
-    private static final int STATEMENT_TIMEOUT = 1969;
-    private static final int MYSQL_STATEMENT_TIMEOUT = 3024;
-
     /** Any number that no query of the application is likely to start its result with. */
-    private static final int ECHO = 1_954_052_215;
+    private static final int ECHO = 1_954_052_214;
+
+    /**
+     * Whether the server has had the transaction open; {@code HIDDEN} if it may have. It begins one only at the first
+     * transactional table, and until then "none is open" is no loss.
+     */
+    private MariaDbStatus reached = NONE;
+
+    /** What is running, until its result or its error is dealt with. */
+    private @Nullable SqlKind running;
 
     private @Nullable Watchdog batchTimer;
     private boolean batchRunning;
     private boolean streamed;
+    private boolean unwrapped;
+
+    /** When the code closes a stream of MySQL's driver, the later results of its call are lost with their errors. */
+    private boolean resultsMayBeDropped;
 
     /** Whether the batches' savepoint is the latest one, so that releasing it would take no other along. */
     private boolean marked;
 
-    /** Made by SQL, because the driver refuses savepoints in auto-commit mode. */
+    /** Made by SQL, because some drivers skip the JDBC calls. */
     private record SqlSavepoint(int getSavepointId) implements Savepoint {
         @Override
         public String getSavepointName() {
@@ -44,75 +50,101 @@ final class MariaDbSession extends StandardSession {
         }
     }
 
-    MariaDbSession(Database database, Connection connection, TransactionContext context) {
-        super(database, connection, context);
+    MariaDbSession(Database database, Product product, Connection connection, TransactionContext context) {
+        super(database, product, connection, context);
     }
 
+    /** The whole session is made read-only, because DDL in a routine would end a read-only transaction and then run. */
     @Override
     void begin() throws SQLException {
-        if (context.isReadOnly() && !refusesWrites()) {
-            makeReadOnly();
+        if (database.isEnlisted()) {
+            return;
         }
-        if (!commitsInAutoCommitMode()) {
-            turnOffAutoCommit();
+        if (refusesWrites() || context.isolationLevel().isPresent()) {
+            // A transaction that an earlier borrower or the pool's test query left open would keep its own terms.
+            endWhatIsStillOpen("ROLLBACK");
         }
-        OptionalInt level = context.isolationLevel();
-        if (level.isPresent()) {
-            setIsolationBySql(level.getAsInt());
-        }
-        // SET TRANSACTION waits for the next transaction, which could be the next borrower's, so one is started.
-        if (refusesWrites() || level.isPresent() || connection.getAutoCommit()) {
-            execute(refusesWrites() ? "START TRANSACTION READ ONLY" : "START TRANSACTION");
+        super.begin();
+        if (refusesWrites() && !isSessionReadOnly()) {
+            onRelease(() -> execute("SET SESSION TRANSACTION READ WRITE"));
+            execute("SET SESSION TRANSACTION READ ONLY");
         }
     }
 
-    /** As SQL, because the driver skips {@code rollback()} when no transaction has started. */
-    @Override
-    void undoFailedBegin() throws SQLException {
-        execute("ROLLBACK");
+    private boolean isSessionReadOnly() throws SQLException {
+        if (MariaDbStatus.showsReadOnly(connection)) {
+            return true;
+        }
+        boolean renamed =
+                product.dialect == Dialect.MYSQL && connection.getMetaData().getDatabaseMajorVersion() >= 8;
+        return queryInt(renamed ? "SELECT @@transaction_read_only" : "SELECT @@tx_read_only") != 0;
     }
 
-    /** The server refuses writes itself, but DDL would first commit, and so end the read-only transaction. */
+    /**
+     * The server refuses writes itself, unless a coordinator began the transaction before it could be told. MySQL's
+     * driver would refuse first, with no standard state.
+     */
     @Override
     public boolean mustRefuseAsWrite(SqlKind kind) {
-        return kind.defines() && refusesWrites();
+        return super.mustRefuseAsWrite(kind)
+                && (database.isEnlisted() || kind.defines() || MariaDbStatus.comesFromMySqlsDriver(connection));
     }
 
-    /** Anything but plain DML can end the transaction unseen. What follows must then not commit on its own. */
     @Override
     public void beforeStatement(SqlKind kind) throws SQLException {
-        if (kind != SqlKind.WRITE) {
-            beforeUnguardedUse();
-        }
+        running = kind;
+        marked &= kind == SqlKind.WRITE;
         if (kind != SqlKind.TEMPORARY_DEFINITION) {
             super.beforeStatement(kind);
         }
     }
 
     @Override
-    public void beforeUnguardedUse() throws SQLException {
+    public void beforeUnwrap() {
+        unwrapped = true;
         marked = false;
-        turnOffAutoCommit();
+    }
+
+    @Override
+    public void beforeOwnSavepoint() {
+        marked = false;
+    }
+
+    @Override
+    public void beforeExecute(Statement statement, boolean batch) throws SQLException {
+        if (streamed && !statement.isCloseOnCompletion()) {
+            finishStream(statement);
+        }
+        if (resultsMayBeDropped) {
+            confirmAlive();
+        }
+        int fetchSize = statement.getFetchSize();
+        streamed |= fetchSize != 0;
+        resultsMayBeDropped = fetchSize == Integer.MIN_VALUE && running != null;
+        if (running == null) {
+            running = SqlKind.READ;
+        } else if (running == SqlKind.DEFINITION) {
+            reached = NONE;
+        }
+        if (unwrapped && reached == NONE && running != SqlKind.DEFINITION && MariaDbStatus.of(connection) != NONE) {
+            reached = HIDDEN;
+        }
+        if (batch) {
+            beforeBatch(statement);
+        }
     }
 
     /**
-     * The driver sends a whole batch before it reads any reply, so statements run on after a deadlock, and it reports
-     * only the first error. A savepoint that outlives a failed batch proves that no later error ended the transaction.
-     * Likewise it sends the next statement before it reads the rest of a streamed result.
+     * Drivers go on with a batch after an error, which starts a new transaction if the old one has ended. A savepoint
+     * that outlives a failed batch proves that this did not happen.
      */
-    @Override
-    public void beforeExecute(Statement statement, boolean batch) throws SQLException {
-        streamed = streamed || statement.getFetchSize() != 0;
-        if (batch || streamed) {
-            turnOffAutoCommit();
+    private void beforeBatch(Statement statement) throws SQLException {
+        if (!marked && running != SqlKind.DEFINITION) {
+            marked = succeedsUnless(MariaDbErrors.ENGINE_HAS_NO_SAVEPOINTS, "SAVEPOINT txweave_batch");
         }
-        if (batch && !marked) {
-            execute("SAVEPOINT txweave_batch");
-            marked = true;
-        }
-        batchRunning = batch;
-        // The driver times each entry of a prepared batch apart, and those of a plain one not at all.
-        if (batch && context.hasDeadline() && hasMariaDbDriver()) {
+        batchRunning = true;
+        // MariaDB's driver times each entry of a prepared batch apart, and those of a plain one not at all.
+        if (context.hasDeadline() && connection.getMetaData().getDriverName().startsWith("MariaDB")) {
             batchTimer = new Watchdog(statement);
             batchTimer.interruptIn(TimeUnit.SECONDS.toNanos(statement.getQueryTimeout()));
         }
@@ -120,43 +152,196 @@ final class MariaDbSession extends StandardSession {
 
     @Override
     public void afterStatement() {
-        batchRunning = false;
-        stopBatchTimer();
+        boolean batch = batchRunning;
+        SqlKind ran = stopRunning();
+        if (ran == null || lostTo() != null || (reached == OPEN && ran != SqlKind.OTHER)) {
+            return;
+        }
+        try {
+            noteProgress(ran, batch);
+            // A routine can turn auto-commit on, and each later statement would then commit alone.
+            if (ran == SqlKind.OTHER
+                    && !database.isEnlisted()
+                    && (MariaDbStatus.showsAutoCommit(connection) || connection.getAutoCommit())) {
+                execute("SET autocommit = 0");
+            }
+        } catch (SQLException | RuntimeException failure) {
+            lose(new SQLException("The transaction's state is not known", failure));
+        }
     }
 
-    private void stopBatchTimer() {
+    private void noteProgress(SqlKind ran, boolean batch) throws SQLException {
+        MariaDbStatus status = MariaDbStatus.of(connection);
+        if (status == NONE && streamed) {
+            // A streamed result brings its status only with its last row.
+            status = HIDDEN;
+        } else if (status == NONE && (batch || reached == OPEN)) {
+            // MySQL's driver forgets the status as it tidies up after a batch.
+            status = askServer();
+        }
+        if (status == NONE) {
+            noteThatNoneIsOpen();
+        } else if (status == OPEN || (reached == NONE && ran != SqlKind.DEFINITION)) {
+            reached = status;
+        }
+    }
+
+    private @Nullable SqlKind stopRunning() {
         if (batchTimer != null) {
             batchTimer.stop();
             batchTimer = null;
+        }
+        SqlKind ran = running;
+        running = null;
+        batchRunning = false;
+        return ran;
+    }
+
+    private void noteThatNoneIsOpen() {
+        if (reached == OPEN) {
+            warnEndedByRoutine();
+        }
+        reached = NONE;
+    }
+
+    @Override
+    public void beforeClose(Statement statement) throws SQLException {
+        if (streamed && lostTo() == null && !statement.isClosed()) {
+            try {
+                finishStream(statement);
+            } catch (SQLException unread) {
+                failed(unread);
+                // An error that ended the transaction reaches the caller anyway.
+                if (lostTo() == null) {
+                    throw unread;
+                }
+            }
+        }
+    }
+
+    private static void finishStream(Statement statement) throws SQLException {
+        if (statement.getFetchSize() != 0) {
+            finishResults(statement);
         }
     }
 
     @Override
     boolean endedTransaction(SQLException failure) throws SQLException {
-        stopBatchTimer();
-        // After an error in the rest of a streamed result, the driver takes each reply for the next statement's.
-        if (streamed && hasMariaDbDriver() && queryInt("SELECT " + ECHO) != ECHO) {
+        boolean inBatch = batchRunning;
+        SqlKind ran = stopRunning();
+        // Asking would end a streamed result, and a mistake that only the driver has seen changes nothing.
+        if (!inBatch && !MariaDbErrors.isFromServer(failure) && (ran == null || MariaDbErrors.isMisuse(failure))) {
+            return MariaDbErrors.provesRollback(failure);
+        }
+        if (streamed && MariaDbStatus.awaitsMoreResults(connection)) {
+            // None will come, so MariaDB's driver would take the next reply for one, and then wait for good.
+            Pools.beneath(connection).abort(Runnable::run);
             throw new SQLException("The driver is out of step with the server");
         }
-        if (super.endedTransaction(failure) || hasCode(failure, RECORD_CHANGED) || hasCode(failure, LOCK_TABLE_FULL)) {
+        MariaDbStatus status = askServer();
+        if (MariaDbErrors.provesRollback(failure)) {
             return true;
         }
-        if (batchRunning && marked) {
-            marked = false;
-            return !succeeds("RELEASE SAVEPOINT txweave_batch");
+        if (inBatch && ran != SqlKind.DEFINITION && !markSurvived()) {
+            return true;
         }
-        return hasCode(failure, LOCK_WAIT_TIMEOUT) && queryInt("SELECT @@innodb_rollback_on_timeout") != 0;
+        if (status == HIDDEN) {
+            status = reached == NONE || refusesNewTerms() ? HIDDEN : NONE;
+        }
+        if (status == NONE) {
+            return reached != NONE;
+        }
+        reached = reached == OPEN ? OPEN : status;
+        return false;
+    }
+
+    private boolean markSurvived() throws SQLException {
+        boolean survived = marked && succeedsUnless(MariaDbErrors.NO_SUCH_SAVEPOINT, "RELEASE SAVEPOINT txweave_batch");
+        marked = false;
+        return survived;
+    }
+
+    /** The way to ask MySQL when its driver is hidden. If it succeeds, the rollback that follows clears it. */
+    private boolean refusesNewTerms() throws SQLException {
+        return !succeedsUnless(MariaDbErrors.TRANSACTION_IN_PROGRESS, "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE");
     }
 
     /**
-     * By SQLState alone: the driver also uses its connection exceptions for errors that merely have no other class.
-     * 25S03 is its word for having failed over to another server.
+     * The reply also brings the driver's status up to date. It carries a known number, because after an error in the
+     * rest of a streamed result MariaDB's driver takes each reply for the next statement's.
      */
+    private MariaDbStatus askServer() throws SQLException {
+        boolean hasVariable = product.dialect == Dialect.MARIADB;
+        int answer = queryInt(hasVariable ? "SELECT " + ECHO + " + @@in_transaction" : "SELECT " + ECHO) - ECHO;
+        if (answer != 0 && answer != 1) {
+            throw new SQLException("The driver is out of step with the server");
+        }
+        return !hasVariable ? MariaDbStatus.of(connection) : answer == 1 ? OPEN : NONE;
+    }
+
+    @Override
+    void confirmAlive() throws SQLException {
+        if (askServer() == NONE && reached == OPEN) {
+            SQLException cause = unseenEnd();
+            lose(cause);
+            throw cause;
+        }
+    }
+
+    /** Drivers skip a commit if they believe that nothing is open, so a belief that may be wrong is corrected first. */
+    @Override
+    void beforeCommit() throws SQLException {
+        if (resultsMayBeDropped) {
+            confirmAlive();
+        }
+        MariaDbStatus believed = MariaDbStatus.of(connection);
+        if ((unwrapped || (believed != OPEN && reached != NONE)) && askServer() == NONE && reached == OPEN) {
+            if (believed == OPEN) {
+                throw unseenEnd();
+            }
+            noteThatNoneIsOpen();
+        }
+    }
+
+    private static SQLException unseenEnd() {
+        return new SQLException(
+                "The server rolled the transaction back at an error that passed the guards by", "25000");
+    }
+
+    @Override
+    void sendCommit() throws SQLException {
+        super.sendCommit();
+        endWhatIsStillOpen("COMMIT");
+    }
+
+    @Override
+    void sendRollback() throws SQLException {
+        if (MariaDbStatus.of(connection) != OPEN) {
+            execute("ROLLBACK");
+        }
+        super.sendRollback();
+        endWhatIsStillOpen("ROLLBACK");
+    }
+
+    /** A wrapper has skipped the call, or {@code completion_type} has chained a transaction with this one's terms. */
+    private void endWhatIsStillOpen(String command) throws SQLException {
+        if (MariaDbStatus.of(connection) == OPEN) {
+            execute(command + " AND NO CHAIN NO RELEASE");
+        }
+    }
+
+    /** After the server's own error, an open transaction can be a new one: c3p0 answers errors with a test query. */
+    @Override
+    boolean didNotCommit(SQLException failure) throws SQLException {
+        return super.didNotCommit(failure)
+                || (!MariaDbErrors.isFromServer(failure)
+                        && askServer() == OPEN
+                        && answerTo("SELECT @@completion_type").equals("NO_CHAIN"));
+    }
+
     @Override
     boolean isLinkFailure(SQLException error) {
-        return SqlErrors.hasState(error, "08")
-                || SqlErrors.hasState(error, "25S03")
-                || error.getErrorCode() == CONNECTION_KILLED;
+        return MariaDbErrors.isLinkFailure(error);
     }
 
     @Override
@@ -164,23 +349,9 @@ final class MariaDbSession extends StandardSession {
         return false;
     }
 
-    /** MySQL has no such variable, which leaves the outcome unknown. */
-    @Override
-    boolean didNotCommit(SQLException failure) throws SQLException {
-        return super.didNotCommit(failure) || queryInt("SELECT @@in_transaction") != 0;
-    }
-
     @Override
     public boolean mayBeLockWait(SQLException failure) {
-        return hasCode(failure, LOCK_WAIT_TIMEOUT)
-                || hasCode(failure, QUERY_INTERRUPTED)
-                || hasCode(failure, STATEMENT_TIMEOUT)
-                || hasCode(failure, MYSQL_STATEMENT_TIMEOUT)
-                || super.mayBeLockWait(failure);
-    }
-
-    static boolean isConflict(SQLException error) {
-        return error.getErrorCode() == RECORD_CHANGED;
+        return MariaDbErrors.isTimeout(failure) || super.mayBeLockWait(failure);
     }
 
     @Override
@@ -206,26 +377,15 @@ final class MariaDbSession extends StandardSession {
         execute(command + savepoint.getSavepointName());
     }
 
-    private boolean succeeds(String sql) {
+    private boolean succeedsUnless(int expectedError, String sql) throws SQLException {
         try {
             execute(sql);
             return true;
         } catch (SQLException refused) {
+            if (refused.getErrorCode() != expectedError) {
+                throw refused;
+            }
             return false;
         }
-    }
-
-    /** JDBC forbids that. MariaDB's driver allows it and HikariCP passes it on, but another pool need not. */
-    private boolean commitsInAutoCommitMode() {
-        String type = connection.getClass().getName();
-        return hasMariaDbDriver() && (type.startsWith("com.zaxxer.hikari.") || type.startsWith("org.mariadb."));
-    }
-
-    private boolean hasMariaDbDriver() {
-        return database.driverName().startsWith("MariaDB");
-    }
-
-    private static boolean hasCode(SQLException failure, int code) {
-        return SqlErrors.any(failure, error -> error.getErrorCode() == code);
     }
 }

@@ -1,10 +1,12 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.jdbc.internal.PostgresDriver.State;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Savepoint;
+import java.sql.Statement;
+import java.util.List;
 import java.util.OptionalInt;
 
 /**
@@ -12,27 +14,46 @@ import java.util.OptionalInt;
  * state rolls back without a word.
  */
 final class PostgresSession extends StandardSession {
-    private static final String DRIVER_CONNECTION = "org.postgresql.core.BaseConnection";
-    private static final DriverMethod TRANSACTION_STATE = new DriverMethod(DRIVER_CONNECTION, "getTransactionState");
-    private static final DriverMethod BEGINS_READ_ONLY = new DriverMethod(DRIVER_CONNECTION, "hintReadOnly");
+    /**
+     * Beside constraints and conflicts, the errors that only the work before the commit record can raise: deferred
+     * triggers, held cursors and notifications. A cancel, a timeout or an internal error can also come after it.
+     */
+    private static final List<String> BEFORE_THE_COMMIT =
+            List.of("09", "0A", "21", "22", "25006", "25P02", "26", "27", "2F", "38", "39", "42", "44", "54", "P0");
 
-    PostgresSession(Database database, Connection connection, TransactionContext context) {
-        super(database, connection, context);
+    private boolean committedByText;
+
+    PostgresSession(Database database, Product product, Connection connection, TransactionContext context) {
+        super(database, product, connection, context);
     }
 
+    /** Nothing is set on the session, which a pooler such as PgBouncer shares out between transactions. */
     @Override
     void begin() throws SQLException {
-        if (context.isReadOnly()) {
-            makeReadOnly();
-        }
         turnOffAutoCommit();
         OptionalInt level = context.isolationLevel();
         if (level.isPresent()) {
-            setIsolationBySql(level.getAsInt());
+            PostgresDriver.withoutAutosave(connection, () -> execute(isolationSql(level.getAsInt())));
         }
-        // The hint becomes BEGIN READ ONLY at no cost, unless the driver is set to ignore it.
-        if (refusesWrites() && !(Boolean.TRUE.equals(BEGINS_READ_ONLY.call(connection)) && connection.isReadOnly())) {
-            execute("SET TRANSACTION READ ONLY");
+        if (refusesWrites() && (database.isEnlisted() || !PostgresDriver.beginsReadOnly(connection))) {
+            makeReadOnlyBySql();
+        }
+    }
+
+    private static String isolationSql(int level) {
+        return switch (level) {
+            case Connection.TRANSACTION_READ_UNCOMMITTED -> "SET TRANSACTION ISOLATION LEVEL READ UNCOMMITTED";
+            case Connection.TRANSACTION_READ_COMMITTED -> "SET TRANSACTION ISOLATION LEVEL READ COMMITTED";
+            case Connection.TRANSACTION_REPEATABLE_READ -> "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ";
+            default -> "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE";
+        };
+    }
+
+    private void makeReadOnlyBySql() throws SQLException {
+        boolean certain = PostgresDriver.withoutAutosave(connection, () -> execute("SET TRANSACTION READ ONLY"));
+        if (!certain && !answerTo("SHOW transaction_read_only").equals("on")) {
+            throw new SQLException("the driver's autosave has undone READ ONLY. Upgrade the driver, or let the"
+                    + " wrappers around its connections pass unwrap on.");
         }
     }
 
@@ -41,13 +62,10 @@ final class PostgresSession extends StandardSession {
         return false;
     }
 
-    /** 57P is the server shutting down or ending the session, and 25P03 and 25P04 are its session timeouts. */
+    /** 25P03 and 25P04 are the server's session timeouts. */
     @Override
     boolean isLinkFailure(SQLException error) {
-        return SqlErrors.hasState(error, "57P")
-                || SqlErrors.hasState(error, "25P03")
-                || SqlErrors.hasState(error, "25P04")
-                || super.isLinkFailure(error);
+        return SqlErrors.hasState(error, "25P03") || SqlErrors.hasState(error, "25P04") || super.isLinkFailure(error);
     }
 
     @Override
@@ -58,20 +76,59 @@ final class PostgresSession extends StandardSession {
     /** The driver knows the state from the server's last reply, which also covers errors in COPY and large objects. */
     @Override
     boolean isAborted(boolean afterFailure) throws SQLException {
-        return TRANSACTION_STATE.call(connection) instanceof Enum<?> state
-                ? state.name().equals("FAILED")
-                : super.isAborted(afterFailure);
+        State state = PostgresDriver.state(connection);
+        return state == State.HIDDEN ? super.isAborted(afterFailure) : state == State.FAILED;
     }
 
-    /** The driver passes on the server's errors, and past the point of no return the server only warns. */
+    /** With no transaction open, {@code commit()} costs nothing, and lets the pool know. */
+    @Override
+    void sendCommit() throws SQLException {
+        if (PostgresDriver.mayLoseItsCommit(connection) && endByText("COMMIT")) {
+            committedByText = true;
+        }
+        super.sendCommit();
+        endByText("COMMIT");
+    }
+
+    @Override
+    void sendRollback() throws SQLException {
+        if (PostgresDriver.mayMixUpItsStatements(connection)) {
+            endByText("ROLLBACK");
+        }
+        super.sendRollback();
+        endByText("ROLLBACK");
+    }
+
+    /** Returns false if no transaction is known to be open. One is, if a wrapper has skipped the JDBC call. */
+    private boolean endByText(String command) throws SQLException {
+        State state = PostgresDriver.state(connection);
+        if (state != State.OPEN && state != State.FAILED) {
+            return false;
+        }
+        if (state == State.FAILED && command.equals("COMMIT")) {
+            throw new SQLException("The transaction was aborted before its commit", "25P02");
+        }
+        PostgresDriver.withoutAutosave(connection, () -> {
+            try (Statement statement = ownStatement()) {
+                PostgresDriver.neverPrepare(statement);
+                statement.execute(command);
+            }
+        });
+        return true;
+    }
+
     @Override
     boolean didNotCommit(SQLException failure) throws SQLException {
-        if (SqlErrors.isFrom("org.postgresql.", failure)) {
-            return !SqlErrors.hasState(failure, "40003");
+        if (committedByText) {
+            return false;
         }
-        return super.didNotCommit(failure)
-                || (TRANSACTION_STATE.call(connection) instanceof Enum<?> state
-                        && state.name().equals("OPEN"));
+        if (super.didNotCommit(failure) || BEFORE_THE_COMMIT.stream().anyMatch(s -> SqlErrors.hasState(failure, s))) {
+            return true;
+        }
+        // After the server's own error, an open transaction can be a new one: c3p0 answers errors with a test query.
+        return SqlErrors.isFrom("org.postgresql.", failure)
+                ? SqlErrors.any(failure, PostgresDriver::wasRaisedInATrigger)
+                : PostgresDriver.state(connection) == State.OPEN;
     }
 
     @Override
@@ -80,7 +137,7 @@ final class PostgresSession extends StandardSession {
     }
 
     @Override
-    public Savepoint setSavepoint(int depth) throws SQLException {
-        return setNamedSavepoint(depth);
+    boolean hasKnownSavepoints() {
+        return true;
     }
 }

@@ -1,23 +1,32 @@
 package dev.txweave.jdbc.internal;
 
-import org.jspecify.annotations.Nullable;
+import dev.txweave.jdbc.internal.sql.Dialect;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
 
-/** The kinds of database whose quirks are known. */
-enum Product {
-    H2,
-    POSTGRESQL,
-    /** MySQL too. */
-    MARIADB,
-    SQLITE,
-    OTHER;
+/** What a driver says of one kind of database. */
+final class Product {
+    final String name;
+    final Dialect dialect;
+    final boolean hasSavepoints;
+    final boolean definitionsCommit;
 
-    static Product named(@Nullable String productName) {
-        return switch (String.valueOf(productName)) {
-            case "H2" -> H2;
-            case "PostgreSQL" -> POSTGRESQL;
-            case "MariaDB", "MySQL" -> MARIADB;
-            case "SQLite" -> SQLITE;
-            default -> OTHER;
-        };
+    /** Learnt from the first refusal, since JDBC metadata does not say. */
+    volatile boolean cannotReleaseSavepoints;
+
+    Product(String name, DatabaseMetaData metaData) throws SQLException {
+        this.name = name;
+        dialect = Dialect.named(name);
+        hasSavepoints = metaData.supportsSavepoints();
+        definitionsCommit = metaData.dataDefinitionCausesTransactionCommit();
+    }
+
+    /** MySQL's driver calls MariaDB by its own name, and only the version tells them apart. */
+    static String nameIn(DatabaseMetaData metaData) throws SQLException {
+        String name = String.valueOf(metaData.getDatabaseProductName());
+        return name.equals("MySQL")
+                        && String.valueOf(metaData.getDatabaseProductVersion()).contains("MariaDB")
+                ? "MariaDB"
+                : name;
     }
 }

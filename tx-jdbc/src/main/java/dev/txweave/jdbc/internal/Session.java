@@ -1,11 +1,9 @@
 package dev.txweave.jdbc.internal;
 
-import dev.txweave.jdbc.internal.sql.Settings;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.CommitFailedException;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
@@ -16,10 +14,8 @@ import org.jspecify.annotations.Nullable;
  * A borrowed connection with a transaction on it. This class tracks what became of the transaction and ends it safely.
  * Its abstract methods are the questions that databases answer differently: see {@link StandardSession}.
  */
-public abstract class Session implements Settings<SQLException> {
-    final Database database;
-    final Connection connection;
-    final TransactionContext context;
+public abstract class Session extends BorrowedConnection {
+    final Product product;
 
     /** The failure after which nothing can save the transaction. Volatile, because any thread may abort. */
     private volatile @Nullable SQLException lostTo;
@@ -27,23 +23,14 @@ public abstract class Session implements Settings<SQLException> {
     /** The failure that the database may have aborted the transaction for, until a savepoint undoes it. */
     private @Nullable SQLException suspect;
 
-    private @Nullable Undo undo;
-    private boolean turnedOffAutoCommit;
     private boolean committedImplicitly;
     private boolean broken;
+    private boolean aborted;
     private boolean ended;
 
-    /** Puts back one setting. */
-    interface Restore {
-        void run() throws SQLException;
-    }
-
-    private record Undo(Restore restore, @Nullable Undo earlier) {}
-
-    Session(Database database, Connection connection, TransactionContext context) {
-        this.database = database;
-        this.connection = connection;
-        this.context = context;
+    Session(Database database, Product product, Connection connection, TransactionContext context) {
+        super(database, connection, context);
+        this.product = product;
     }
 
     /** Applies the context's settings and starts the transaction, noting each change before it is made. */
@@ -61,6 +48,9 @@ public abstract class Session implements Settings<SQLException> {
     /** Whether there is proof that a commit which failed so, over a working link, took no effect. It may be asked. */
     abstract boolean didNotCommit(SQLException failure) throws SQLException;
 
+    /** Whether closing the connection after this error, with no rollback, may have committed the work. */
+    abstract boolean mayCommitAtClose(@Nullable SQLException failure);
+
     /** Whether the statement may have given up waiting for a lock. */
     public abstract boolean mayBeLockWait(SQLException failure);
 
@@ -77,24 +67,16 @@ public abstract class Session implements Settings<SQLException> {
 
     public final SqlKind classify(String sql) {
         try {
-            return database.dialect().classify(sql, this);
+            return product.dialect.classify(sql, this);
         } catch (SQLException cannotTell) {
             failed(cannotTell);
             return SqlKind.CONTROL;
         }
     }
 
-    @Override
-    public final String answerTo(String query) throws SQLException {
-        try (Statement statement = connection.createStatement();
-                ResultSet row = statement.executeQuery(query)) {
-            return row.next() ? String.valueOf(row.getString(1)) : "";
-        }
-    }
-
     /** Called before anything but a query runs. */
     public void beforeStatement(SqlKind kind) throws SQLException {
-        if (kind.defines() && database.definitionsCommit()) {
+        if (kind.defines() && product.definitionsCommit) {
             committedImplicitly = true;
             Log.LOG.warn(
                     "{} runs DDL, at which this database commits the transaction of {} and drops its savepoints. A"
@@ -104,14 +86,31 @@ public abstract class Session implements Settings<SQLException> {
         }
     }
 
+    final void warnEndedByRoutine() {
+        committedImplicitly = true;
+        Log.LOG.warn(
+                "A stored routine or the driver's own API has committed or rolled back the transaction of {}. The"
+                        + " method's outcome says nothing of the work so far. Leave the ending to the method.",
+                context.name());
+    }
+
     public void beforeExecute(Statement statement, boolean batch) throws SQLException {}
 
     public void afterStatement() {}
 
+    /** Called before a statement is closed, at which pools and drivers drop the errors in its unread results. */
+    public void beforeClose(Statement statement) throws SQLException {}
+
     public void beforeTimeoutChange(Statement statement) throws SQLException {}
 
-    /** Called before the code gets hold of a driver's object, or works with a savepoint of its own. */
-    public void beforeUnguardedUse() throws SQLException {}
+    /** Called before the code gets hold of a driver's object. */
+    public void beforeUnwrap() {}
+
+    /** Called before the code works with a savepoint of its own. */
+    public void beforeOwnSavepoint() {}
+
+    /** Throws if the transaction has ended at an error that some call kept to itself. */
+    void confirmAlive() throws SQLException {}
 
     /** The last step before the commit is sent. Throwing rolls back. */
     void beforeCommit() throws SQLException {}
@@ -122,10 +121,34 @@ public abstract class Session implements Settings<SQLException> {
 
     void sendRollback() throws SQLException {
         connection.rollback();
+        if (Pools.maySkipCalls(connection)) {
+            Pools.beneath(connection).rollback();
+        }
     }
 
     public final Connection connection() {
         return connection;
+    }
+
+    public final boolean hasSavepoints() {
+        return product.hasSavepoints;
+    }
+
+    public final boolean isVendorConflict(SQLException error) {
+        return Conflicts.includes(product.dialect, error.getErrorCode());
+    }
+
+    /** {@code isValid} keeps its error to itself, and that can be the one that tells of the transaction's end. */
+    public final void pinged(boolean valid) {
+        try {
+            if (!valid) {
+                failed(new SQLException("isValid() found the connection unfit for use", "08003"));
+            } else if (lostTo == null) {
+                confirmAlive();
+            }
+        } catch (SQLException failure) {
+            failed(failure);
+        }
     }
 
     /** Takes note of an error, which the code may go on to swallow. */
@@ -160,6 +183,10 @@ public abstract class Session implements Settings<SQLException> {
         if (lostTo == null) {
             lostTo = cause;
         }
+    }
+
+    public final boolean isBroken() {
+        return broken;
     }
 
     public final @Nullable SQLException lostTo() {
@@ -199,13 +226,14 @@ public abstract class Session implements Settings<SQLException> {
         broken = true;
         lose(new SQLException("The connection was aborted", "08003"));
         // A pool may take an abort for the end of the loan, and commit as it resets a connection that ignored it.
-        if (!connection.isClosed()) {
-            connection.unwrap(Connection.class).abort(executor);
+        if (!database.isEnlisted() && !connection.isClosed()) {
+            Pools.beneath(connection).abort(executor);
+            aborted = true;
         }
     }
 
     public void releaseSavepoint(Savepoint savepoint) throws SQLException {
-        if (database.cannotReleaseSavepoints) {
+        if (product.cannotReleaseSavepoints) {
             return;
         }
         try {
@@ -214,7 +242,7 @@ public abstract class Session implements Settings<SQLException> {
             if (!SqlErrors.isUnsupported(failure)) {
                 throw failure;
             }
-            database.cannotReleaseSavepoints = true;
+            product.cannotReleaseSavepoints = true;
             // HikariCP takes SQLState 0A000 for a broken connection.
             if (connection.isClosed()) {
                 throw failure;
@@ -230,11 +258,17 @@ public abstract class Session implements Settings<SQLException> {
             }
             beforeCommit();
         } catch (SQLException | RuntimeException unfit) {
-            throw suppressing(
-                    CommitFailedException.rolledBack(String.valueOf(unfit.getMessage()), unfit), tryRollback());
+            Exception rollbackFailure = tryRollback();
+            throw rollbackFailure instanceof CommitFailedException inDoubt
+                    ? inDoubt
+                    : suppressing(
+                            CommitFailedException.rolledBack(String.valueOf(unfit.getMessage()), unfit),
+                            rollbackFailure);
         }
         try {
-            sendCommit();
+            if (!database.isEnlisted()) {
+                sendCommit();
+            }
             ended = true;
         } catch (SQLException failure) {
             throw commitFailed(failure);
@@ -262,7 +296,7 @@ public abstract class Session implements Settings<SQLException> {
         try {
             rollback();
             return null;
-        } catch (SQLException | RuntimeException failure) {
+        } catch (SQLException | CommitFailedException | RuntimeException failure) {
             return failure;
         }
     }
@@ -274,7 +308,18 @@ public abstract class Session implements Settings<SQLException> {
         return primary;
     }
 
-    public final void rollback() throws SQLException {
+    /** Throws {@link CommitFailedException} if the work may be committed instead. */
+    public final void rollback() throws SQLException, CommitFailedException {
+        if (database.isEnlisted()) {
+            ended = true;
+            return;
+        }
+        SQLException cause = lostTo;
+        if (!aborted && mayCommitAtClose(cause) && !Discarding.isOpen(connection)) {
+            throw CommitFailedException.outcomeUnknown(
+                    "the pool closed the connection before the rollback, and this database may commit at a close",
+                    cause != null ? cause : new SQLException("The connection is closed", "08003"));
+        }
         try {
             sendRollback();
             ended = true;
@@ -286,61 +331,22 @@ public abstract class Session implements Settings<SQLException> {
         }
     }
 
-    /** Restoring auto-commit commits, so only a connection whose transaction has ended for certain is restored. */
     public void release() {
-        boolean returned = false;
-        try {
-            if (ended && !broken) {
-                restore();
-                connection.close();
-                returned = true;
-            }
-        } catch (SQLException | RuntimeException failure) {
-            Log.LOG.warn(
-                    "The connection of {} could not be reset, and is discarded. The transaction's outcome stands.",
-                    context.name(),
-                    failure);
-        } finally {
-            if (!returned) {
-                database.discard(connection);
-            }
-        }
+        handBack(ended && !broken);
     }
 
-    void releaseAfterFailedBegin() {
+    final void releaseAfterFailedBegin() {
         try {
-            undoFailedBegin();
+            if (!database.isEnlisted() && !connection.getAutoCommit()) {
+                sendRollback();
+            }
             ended = true;
+            // A setting that failed may have taken effect, and a pool that believes otherwise would not put it back.
+            broken = Pools.maySkipCalls(connection);
         } catch (SQLException | RuntimeException failure) {
             Log.LOG.debug("The connection of {} could not be cleaned, and is discarded", context.name(), failure);
         } finally {
             release();
         }
-    }
-
-    void undoFailedBegin() throws SQLException {
-        if (!connection.getAutoCommit()) {
-            sendRollback();
-        }
-    }
-
-    private void restore() throws SQLException {
-        if (turnedOffAutoCommit) {
-            connection.setAutoCommit(true);
-        }
-        for (Undo change = undo; change != null; change = change.earlier()) {
-            change.restore().run();
-        }
-    }
-
-    final void turnOffAutoCommit() throws SQLException {
-        if (connection.getAutoCommit()) {
-            turnedOffAutoCommit = true;
-            connection.setAutoCommit(false);
-        }
-    }
-
-    final void onRelease(Restore restore) {
-        undo = new Undo(restore, undo);
     }
 }

@@ -49,8 +49,10 @@ final class SqlErrors {
         return hasState(failure, "25P02") || hasState(failure, "25000");
     }
 
+    /** 57P is PostgreSQL, or one of its forks, ending the session. */
     static boolean isConnectionFailure(SQLException failure) {
         return hasState(failure, "08")
+                || hasState(failure, "57P")
                 || failure instanceof SQLNonTransientConnectionException
                 || failure instanceof SQLTransientConnectionException
                 || failure instanceof SQLRecoverableException

@@ -3,7 +3,6 @@ package dev.txweave.jdbc.internal;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Savepoint;
 import java.sql.Statement;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -26,13 +25,9 @@ final class SqliteSession extends StandardSession {
     private boolean queryOnly;
     private boolean outlivedCommit;
 
-    SqliteSession(Database database, Connection connection, TransactionContext context) {
-        super(database, connection, context);
+    SqliteSession(Database database, Product product, Connection connection, TransactionContext context) {
+        super(database, product, connection, context);
     }
-
-    /** The driver refuses the hint on an open connection. */
-    @Override
-    void makeReadOnly() {}
 
     /**
      * The pragma catches the writes that the guard cannot see. It is on only while the transaction runs, because it would
@@ -159,7 +154,7 @@ final class SqliteSession extends StandardSession {
     void sendRollback() throws SQLException {
         prepareToEnd();
         try {
-            connection.rollback();
+            super.sendRollback();
         } catch (SQLException failure) {
             if (!endedDespite(failure)) {
                 throw failure;
@@ -175,18 +170,18 @@ final class SqliteSession extends StandardSession {
         super.release();
     }
 
-    static boolean isConflict(SQLException error) {
-        return hasCode(error, BUSY) || hasCode(error, LOCKED);
+    static boolean isBusy(int code) {
+        return (code & PRIMARY_CODE) == BUSY || (code & PRIMARY_CODE) == LOCKED;
     }
 
     @Override
     public boolean mayBeLockWait(SQLException failure) {
-        return isConflict(failure) || hasCode(failure, INTERRUPT);
+        return isBusy(failure.getErrorCode()) || hasCode(failure, INTERRUPT);
     }
 
     @Override
-    public Savepoint setSavepoint(int depth) throws SQLException {
-        return setNamedSavepoint(depth);
+    boolean hasKnownSavepoints() {
+        return true;
     }
 
     private static boolean hasCode(SQLException error, int code) {

@@ -9,19 +9,17 @@ import java.sql.SQLTimeoutException;
 import java.sql.Savepoint;
 import java.sql.Statement;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** A database of which only JDBC and the standard SQLStates are known. The known ones override what they must. */
 class StandardSession extends Session {
 
-    StandardSession(Database database, Connection connection, TransactionContext context) {
-        super(database, connection, context);
+    StandardSession(Database database, Product product, Connection connection, TransactionContext context) {
+        super(database, product, connection, context);
     }
 
     @Override
     void begin() throws SQLException {
-        if (context.isReadOnly()) {
-            makeReadOnly();
-        }
         OptionalInt level = context.isolationLevel();
         if (level.isPresent()) {
             int before = connection.getTransactionIsolation();
@@ -31,26 +29,6 @@ class StandardSession extends Session {
             }
         }
         turnOffAutoCommit();
-    }
-
-    /** Gives the driver its hint, which it is free to refuse. */
-    void makeReadOnly() throws SQLException {
-        if (connection.isReadOnly()) {
-            return;
-        }
-        onRelease(() -> {
-            if (connection.isReadOnly()) {
-                connection.setReadOnly(false);
-            }
-        });
-        try {
-            connection.setReadOnly(true);
-        } catch (SQLException failure) {
-            if (SqlErrors.any(failure, this::isLinkFailure)) {
-                throw failure;
-            }
-            Log.LOG.debug("The driver refused the read-only hint of {}", context.name(), failure);
-        }
     }
 
     @Override
@@ -76,7 +54,7 @@ class StandardSession extends Session {
     /** Some databases take nothing more after any error. A savepoint is the one portable statement to try. */
     @Override
     boolean isAborted(boolean afterFailure) throws SQLException {
-        if (!afterFailure || !database.hasSavepoints()) {
+        if (!afterFailure || !hasSavepoints()) {
             return false;
         }
         try {
@@ -94,7 +72,18 @@ class StandardSession extends Session {
     @Override
     boolean didNotCommit(SQLException failure) throws SQLException {
         return SqlErrors.hasState(failure, "23")
+                || isVendorConflict(failure)
                 || (SqlErrors.hasState(failure, "40") && !SqlErrors.hasState(failure, "40003"));
+    }
+
+    /** JDBC leaves that to the driver. Oracle's does commit, and an unknown one may while its link works. */
+    @Override
+    final boolean mayCommitAtClose(@Nullable SQLException failure) {
+        return switch (product.dialect) {
+            case ORACLE -> !refusesWrites();
+            case DB2, STANDARD -> !refusesWrites() && (failure == null || !SqlErrors.any(failure, this::isLinkFailure));
+            default -> false;
+        };
     }
 
     @Override
@@ -114,17 +103,17 @@ class StandardSession extends Session {
         statement.setQueryTimeout(seconds);
     }
 
-    /** Unnamed, because databases disagree on what reusing a name means. */
+    /** One name per depth: H2 keeps every distinct name until the commit, and scans them all at each rollback. */
     @Override
     public Savepoint setSavepoint(int depth) throws SQLException {
-        return connection.setSavepoint();
+        return hasKnownSavepoints() ? connection.setSavepoint(savepointName(depth)) : connection.setSavepoint();
     }
 
     /** JDBC leaves open whether a savepoint outlives a rollback to it. HSQLDB's does not, so it is made anew. */
     @Override
     public Savepoint rollBackTo(Savepoint savepoint) throws SQLException {
         connection.rollback(savepoint);
-        if (database.product() != Product.OTHER) {
+        if (hasKnownSavepoints()) {
             return savepoint;
         }
         try {
@@ -135,39 +124,27 @@ class StandardSession extends Session {
         return connection.setSavepoint();
     }
 
-    /** One name per depth: H2 keeps every distinct name until the commit, and scans them all at each rollback. */
-    final Savepoint setNamedSavepoint(int depth) throws SQLException {
-        return connection.setSavepoint(savepointName(depth));
+    /** Whether a savepoint's name can be used again, and a savepoint outlives a rollback to it. */
+    boolean hasKnownSavepoints() {
+        return false;
     }
 
     static String savepointName(int depth) {
         return "txweave_" + depth;
     }
 
-    final void execute(String sql) throws SQLException {
-        try (Statement statement = connection.createStatement()) {
-            statement.execute(sql);
-        }
-    }
-
-    final int queryInt(String sql) throws SQLException {
-        try (Statement statement = connection.createStatement();
-                ResultSet row = statement.executeQuery(sql)) {
-            if (!row.next()) {
-                throw new SQLException("No row came from " + sql);
+    /** Reads to the end of a statement's results, so that an error among them is thrown. */
+    static void finishResults(Statement statement) throws SQLException {
+        while (!statement.isClosed()) {
+            try (ResultSet rows = statement.getResultSet()) {
+                // Closing a stream of MySQL's driver would throw the later results away unread.
+                if (rows != null && statement.getFetchSize() == Integer.MIN_VALUE && !rows.isClosed()) {
+                    while (rows.next()) {}
+                }
             }
-            return row.getInt(1);
+            if (statement.isClosed() || (!statement.getMoreResults() && statement.getUpdateCount() == -1)) {
+                return;
+            }
         }
-    }
-
-    /** For one transaction only, so that nothing needs to be read first or restored after. */
-    final void setIsolationBySql(int level) throws SQLException {
-        execute(
-                switch (level) {
-                    case Connection.TRANSACTION_READ_UNCOMMITTED -> "SET TRANSACTION ISOLATION LEVEL READ UNCOMMITTED";
-                    case Connection.TRANSACTION_READ_COMMITTED -> "SET TRANSACTION ISOLATION LEVEL READ COMMITTED";
-                    case Connection.TRANSACTION_REPEATABLE_READ -> "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ";
-                    default -> "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE";
-                });
     }
 }

@@ -19,7 +19,7 @@ public final class Suspended {
                 : " [" + context.name() + " may be waiting for its own thread's suspended transactions: "
                         + String.join("; ", suspended) + ". They keep their connections and locks until it returns."
                         + " Keep REQUIRES_NEW off the rows that they touched, give the pool more connections than"
-                        + " the threads can hold at once, or use NESTED or an after-commit callback instead]";
+                        + " the threads can hold at once, or use an after-commit callback instead]";
     }
 
     /** The failure with the note, keeping what libraries classify errors by. */

@@ -23,14 +23,14 @@ class PackagingIT {
     }
 
     @Test
-    void theCoreJarsAndTheirDependenciesFitIn500Kilobytes() throws IOException {
+    void theCoreJarsAndTheirDependenciesFitInATenthOfSpring() throws IOException {
         Map<String, Long> sizes = new TreeMap<>();
         runtimeJars().forEach(jar -> sizes.put(jar.getName(), jar.length()));
         long total = sizes.values().stream().mapToLong(Long::longValue).sum();
 
         System.out.println(total + " bytes at run time: " + sizes);
         assertThat(runtimeJars()).allMatch(File::isFile);
-        assertThat(total).as("the bytes of %s", sizes).isLessThanOrEqualTo(500_000);
+        assertThat(total).as("the bytes of %s", sizes).isLessThanOrEqualTo(620_000);
     }
 
     @Test

@@ -4,8 +4,8 @@ import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
-import static dev.txweave.conformance.rig.Pooling.HIKARI_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -58,7 +58,7 @@ class BankRunTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = {HIKARI, HIKARI_WITHOUT_AUTO_COMMIT},
+            pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT},
             connections = 4)
     void moneyIsConservedAndEveryAnswerWasTrue(Rig rig) throws Exception {
         rig.schema.execute("CREATE TABLE account (id INT PRIMARY KEY, balance INT)");

@@ -11,8 +11,9 @@ import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
+import static dev.txweave.conformance.rig.Pairing.MYSQL;
+import static dev.txweave.conformance.rig.Pairing.PGBOUNCER;
 import static dev.txweave.conformance.rig.Scopes.nested;
-import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,7 +25,6 @@ import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Rival;
 import dev.txweave.conformance.rig.Scopes.Work;
-import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -77,7 +77,10 @@ class ConflictTest {
         assertThat(rig.rows()).containsExactly("A", "B");
     }
 
-    @On({H2, POSTGRESQL, MARIADB, RENAMED_POSTGRESQL})
+    /** MySQL has no snapshot conflicts. */
+    @On(
+            value = {H2, POSTGRESQL, MARIADB, RENAMED_POSTGRESQL},
+            except = MYSQL)
     void aSwallowedSnapshotConflictCommitsNothing(Rig rig) throws Exception {
         if (rig.database == MARIADB) {
             rig.reopen("sessionVariables=innodb_snapshot_isolation=ON");
@@ -110,7 +113,8 @@ class ConflictTest {
                 batch.addBatch("INSERT INTO item VALUES ('D')");
                 batch.executeBatch();
             });
-            assertThat(reported.getSQLState()).as("the duplicate's state").startsWith("23");
+            // Connector/J reports a batch's last error, and the others its first.
+            assertThat(reported.getSQLState()).startsWith(rig.usesConnectorJ() ? "40" : "23");
         }
     }
 
@@ -154,28 +158,10 @@ class ConflictTest {
     }
 
     @On(MARIADB)
-    void underMySqlsNamesADeadlockCommitsNothingAndAutoCommitIsOff(Rig rig) throws Exception {
-        rig.tap(call -> switch (call.name()) {
-            case "getDatabaseProductName" -> "MySQL";
-            case "getDriverName" -> "MySQL Connector/J";
-            case "commit", "rollback" -> {
-                assertThat(((Connection) call.target()).getAutoCommit()).isFalse();
-                yield call.proceed();
-            }
-            default -> call.proceed();
-        });
-        assertRefused("25006", () -> readOnly(() -> rig.insert("A")));
-        try (Rival rival = new Rival(rig)) {
-            assertThat(lostTo(rig, () -> nested(rival::deadlock)).getSuppressed())
-                    .isEmpty();
-        }
-    }
-
-    @On(MARIADB)
     void aDeadlockInTheUnreadRestOfAStreamCommitsNothing(Rig rig) throws Exception {
         try (Rival rival = new Rival(rig)) {
             lostTo(rig, () -> {
-                streamIntoDeadlock(rig, rival);
+                streamIntoDeadlock(rig, rival, 1);
                 rig.insert("C");
             });
         }
@@ -188,7 +174,7 @@ class ConflictTest {
                     TransactionSystemException.class,
                     () -> required(() -> {
                         rig.insert("A");
-                        streamIntoDeadlock(rig, rival);
+                        streamIntoDeadlock(rig, rival, rig.streamingFetchSize());
                     }));
             assertThat(told).hasMessageContaining("Deadlock");
         }
@@ -210,10 +196,13 @@ class ConflictTest {
         assertThat(rig.rows()).containsExactly("A", "B1", "B2", "B3");
     }
 
-    @On({H2, POSTGRESQL, MARIADB})
+    /** PgBouncer takes no lock timeout from a client. */
+    @On(
+            value = {H2, POSTGRESQL, MARIADB},
+            except = PGBOUNCER)
     void aSwallowedLockTimeoutCommitsIfTheTransactionOutlivedIt(Rig rig) throws Exception {
         giveUpOnLocksSoon(rig);
-        boolean outlives = rig.database == H2
+        boolean outlives = (rig.database == H2 && !rig.poolClosesAtTimeouts())
                 || (rig.database == MARIADB
                         && rig.query("SELECT @@innodb_rollback_on_timeout").equals("0"));
         try (Rival rival = new Rival(rig)) {
@@ -241,11 +230,11 @@ class ConflictTest {
     }
 
     /** The first row arrives, and the server then meets the deadlock at the second. */
-    private static void streamIntoDeadlock(Rig rig, Rival rival) throws Exception {
+    private static void streamIntoDeadlock(Rig rig, Rival rival, int fetchSize) throws Exception {
         rival.layTrap();
         Statement stream = rig.connection().createStatement();
-        stream.setFetchSize(1);
-        assertThat(stream.executeQuery("SELECT id FROM counter ORDER BY id FOR UPDATE")
+        stream.setFetchSize(fetchSize);
+        assertThat(stream.executeQuery("SELECT id FROM counter WHERE id IN (1, 2) FOR UPDATE")
                         .next())
                 .isTrue();
     }

@@ -11,7 +11,8 @@ import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pairing.MYSQL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.retrying;
@@ -23,6 +24,7 @@ import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Warnings;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -51,9 +53,11 @@ class DefinitionTest {
         assertThat(Warnings.take()).isEmpty();
     }
 
+    /** Some of this is MariaDB's own syntax. The texts that are built at random cover MySQL's. */
     @On(
             value = {H2, MARIADB},
-            pooling = HIKARI)
+            pooling = POOL,
+            except = MYSQL)
     void thereIsAWarningExactlyWhenAStatementCommits(Rig rig) throws Exception {
         List<String> statements = rig.database == H2
                 ? List.of(
@@ -117,6 +121,19 @@ class DefinitionTest {
                     thrown(Refused.class, () -> nested(thenFail(() -> rig.execute("CREATE TABLE extra (id INT)"))));
                     rig.insert("B");
                 }));
+        assertThat(rig.rows()).containsExactly("A");
+    }
+
+    @On({H2, MARIADB})
+    void aStatementsNextBatchIsNotTakenForTheDdlOfItsLast(Rig rig) throws Exception {
+        required(() -> {
+            Statement statement = rig.connection().createStatement();
+            for (String sql : List.of("CREATE TABLE extra (id INT)", "INSERT INTO item VALUES ('A')")) {
+                statement.addBatch(sql);
+                statement.executeBatch();
+            }
+        });
+        assertThat(Warnings.take()).hasSize(1);
         assertThat(rig.rows()).containsExactly("A");
     }
 

@@ -9,8 +9,8 @@ import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
-import static dev.txweave.conformance.rig.Pooling.HIKARI_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.retrying;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -49,7 +49,7 @@ class FailedEndingTest {
         }
     }
 
-    @On(pooling = {HIKARI, HIKARI_WITHOUT_AUTO_COMMIT})
+    @On(pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT})
     void aConnectionIsDiscardedThroughWrappersAboveThePool(Rig rig) throws Exception {
         DataSource wrapped = Tap.NONE.wrap(DataSource.class, Tap.NONE.wrap(DataSource.class, rig.pool()));
         rig.use(JdbcTransactionManager.create(wrapped));

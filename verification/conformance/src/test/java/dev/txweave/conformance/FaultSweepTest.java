@@ -6,7 +6,8 @@ import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pairing.DRUID;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -15,6 +16,7 @@ import dev.txweave.Isolation;
 import dev.txweave.Propagation;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.conformance.rig.On;
+import dev.txweave.conformance.rig.Pairing;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Scopes.Work;
 import dev.txweave.conformance.rig.Tap;
@@ -69,13 +71,13 @@ class FaultSweepTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = HIKARI,
+            pooling = POOL,
             connections = 2)
     void aLinkErrorAtAnyCallIsReportedTruly(Rig rig) throws Exception {
         sweep(rig, () -> new SQLException("Injected", "08006"));
     }
 
-    @On(pooling = HIKARI, connections = 2)
+    @On(pooling = POOL, connections = 2)
     void anUncheckedExceptionAtAnyCallIsReportedTruly(Rig rig) throws Exception {
         sweep(rig, () -> new IllegalStateException("Injected"));
     }
@@ -141,7 +143,7 @@ class FaultSweepTest {
 
         @Override
         public Object on(Call call) throws Throwable {
-            if (callsToGo-- != 0) {
+            if (isDruidLending() || callsToGo-- != 0) {
                 return call.proceed();
             }
             failedCall = call.toString();
@@ -149,6 +151,14 @@ class FaultSweepTest {
                 catchThrowable(call::proceed);
             }
             throw fault.get();
+        }
+
+        /** Druid loses a connection whose driver fails there, before any borrower has it. */
+        private static boolean isDruidLending() {
+            return Pairing.CURRENT == DRUID
+                    && StackWalker.getInstance()
+                            .walk(frames -> frames.anyMatch(
+                                    frame -> frame.getMethodName().equals("getConnectionDirect")));
         }
 
         /** Whatever the scope throws is caught, so the scope around it goes on. */

@@ -30,11 +30,10 @@ import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
-import org.postgresql.PGConnection;
+import org.postgresql.jdbc.PgArray;
 
 /** The connection that the code gets cannot end its transaction, or be used outside it, by any route. */
 class GuardedConnectionTest {
@@ -70,7 +69,7 @@ class GuardedConnectionTest {
     }
 
     @On(POSTGRESQL)
-    void arraysAndCursorsLeadBackToTheGuard(Rig rig) throws Exception {
+    void cursorsLeadBackToTheGuardAndArraysAreTheDriversOwn(Rig rig) throws Exception {
         rig.schema.execute("CREATE FUNCTION all_counters() RETURNS refcursor LANGUAGE plpgsql AS"
                 + " $$DECLARE c refcursor; BEGIN OPEN c FOR SELECT id FROM counter; RETURN c; END$$");
         AtomicReference<Array> kept = new AtomicReference<>();
@@ -81,8 +80,8 @@ class GuardedConnectionTest {
             ResultSet row = query.executeQuery();
             row.next();
             kept.set(row.getArray(1));
-            assertThat(kept.get().getResultSet().getStatement()).isNull();
-            assertThat(((Array) row.getObject(1)).getResultSet().getStatement()).isNull();
+            assertThat(List.of(kept.get(), row.getObject(1), row.getObject(1, Array.class)))
+                    .hasOnlyElementsOfType(PgArray.class);
             assertThat(((ResultSet) row.getObject(2)).getStatement().getConnection())
                     .isSameAs(connection);
             CallableStatement call = connection.prepareCall("{? = call all_counters()}");
@@ -96,12 +95,7 @@ class GuardedConnectionTest {
 
     @On({H2, POSTGRESQL, MARIADB, SQLITE})
     void theDriversOwnTypesCanBeUnwrapped(Rig rig) throws Exception {
-        Class<?> own = Map.of(
-                        H2, org.h2.jdbc.JdbcConnection.class,
-                        POSTGRESQL, PGConnection.class,
-                        MARIADB, org.mariadb.jdbc.Connection.class,
-                        SQLITE, org.sqlite.SQLiteConnection.class)
-                .get(rig.database);
+        Class<?> own = rig.driverClass();
         required(() -> {
             assertThat(rig.connection().isWrapperFor(own)).isTrue();
             ((Connection) rig.connection().unwrap(own)).createStatement().execute("INSERT INTO item VALUES ('A')");

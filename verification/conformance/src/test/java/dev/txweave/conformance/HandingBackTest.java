@@ -59,10 +59,11 @@ class HandingBackTest {
     void aBeginThatFailsHalfWayIsRolledBack(Rig rig) throws Exception {
         List<String> calls = calls(
                 rig,
-                "rollback.*|execute\\(ROLLBACK.*|abort.*",
-                Tap.failingAfter("execute\\(SET TRANS.*", failure("HY000")));
+                "rollback.*|abort.*|setAutoCommit\\(true.*",
+                Tap.failingAfter(
+                        rig.database == MARIADB ? "setAutoCommit.*" : "execute\\(SET TRANS.*", failure("HY000")));
         thrown(CannotCreateTransactionException.class, () -> serializable(rig::connection));
-        assertThat(calls).containsExactly(rig.database == MARIADB ? "execute(ROLLBACK)" : "rollback()");
+        assertThat(calls).containsExactly("rollback()", "setAutoCommit(true)");
     }
 
     @On(value = HSQLDB, pooling = NO_POOL)

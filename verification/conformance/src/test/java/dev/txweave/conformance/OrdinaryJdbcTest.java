@@ -7,7 +7,7 @@ import static dev.txweave.conformance.rig.Database.HSQLDB;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
@@ -30,7 +30,7 @@ class OrdinaryJdbcTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, HSQLDB},
-            pooling = HIKARI)
+            pooling = POOL)
     void largeObjectsAreWrittenAndThenReadInAReadOnlyTransaction(Rig rig) throws Exception {
         String type = rig.database == POSTGRESQL ? "OID" : rig.database == MARIADB ? "LONGBLOB" : "BLOB";
         rig.schema.execute("CREATE TABLE document (body " + type + ")");
@@ -53,7 +53,7 @@ class OrdinaryJdbcTest {
 
     @On(
             value = {H2, POSTGRESQL, HSQLDB},
-            pooling = HIKARI)
+            pooling = POOL)
     void anArrayIsReadAfterItsConnectionIsClosed(Rig rig) throws Exception {
         List<Array> kept = new ArrayList<>();
         required(() -> {
@@ -66,7 +66,7 @@ class OrdinaryJdbcTest {
         });
     }
 
-    @On(pooling = HIKARI)
+    @On(pooling = POOL)
     void generatedKeysAreReadInANestedScopeWithATimeout(Rig rig) throws Exception {
         String key = rig.database == SQLITE
                 ? "INTEGER"
@@ -87,7 +87,7 @@ class OrdinaryJdbcTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, HSQLDB},
-            pooling = HIKARI)
+            pooling = POOL)
     void rowsThatAreUpdatedThroughAResultSetShareTheOutcome(Rig rig) throws Exception {
         withAmpleTime(() -> updateRow(rig, 5));
         rolledBackAfter(() -> updateRow(rig, 6));
@@ -105,7 +105,7 @@ class OrdinaryJdbcTest {
 
     @On(
             value = {POSTGRESQL, MARIADB},
-            pooling = HIKARI)
+            pooling = POOL)
     void oneTextGivesSeveralResults(Rig rig) throws Exception {
         rig.reopen("allowMultiQueries=true");
         withAmpleTime(() -> {
@@ -118,7 +118,7 @@ class OrdinaryJdbcTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(pooling = HIKARI)
+    @On(pooling = POOL)
     void lookingForAMissingColumnAmongStreamedRowsLosesNothing(Rig rig) throws Exception {
         withAmpleTime(() -> {
             Statement statement = rig.connection().createStatement();
@@ -133,7 +133,7 @@ class OrdinaryJdbcTest {
         assertThat(rig.rows()).containsExactly("1", "2", "3");
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(value = H2, pooling = POOL)
     void readOnlyAndTimeoutsWorkInH2sCompatibilityModes(Rig rig) throws Exception {
         for (String mode : List.of(
                 "PostgreSQL;DATABASE_TO_LOWER=TRUE",

@@ -5,9 +5,11 @@ import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
 import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.HSQLDB;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
-import static dev.txweave.conformance.rig.Pooling.HIKARI_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.conformance.rig.Pairing.DEFAULT;
+import static dev.txweave.conformance.rig.Pairing.OLDEST;
 import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -53,7 +55,7 @@ class OutsideTransactionsTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(value = H2, pooling = HIKARI_WITHOUT_AUTO_COMMIT)
+    @On(value = H2, pooling = POOL_WITHOUT_AUTO_COMMIT)
     void aConnectionWhoseModeCannotBeSetOrRestoredIsDiscarded(Rig rig) throws Exception {
         long first = rig.sessionId();
         rig.tap(Tap.failing("setAutoCommit\\(true\\)", new SQLException("stuck", "HY000")));
@@ -91,7 +93,10 @@ class OutsideTransactionsTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST})
     void thePoolCanBeUnwrappedAndNoManagerTakesTheWrapper(Rig rig) throws Exception {
         DataSource dataSource = rig.manager().dataSource();
         assertThat(dataSource.unwrap(DataSource.class)).isSameAs(dataSource);
@@ -123,7 +128,7 @@ class OutsideTransactionsTest {
         assertThat(dataSource.getLogWriter()).isSameAs(pool.getLogWriter()).isSameAs(log);
     }
 
-    @On(value = H2, pooling = HIKARI, connections = 2)
+    @On(value = H2, pooling = POOL, connections = 2)
     void readOnlyTransactionsGoToTheReplica(Rig rig) throws Exception {
         JdbcDataSource replica = new JdbcDataSource();
         replica.setURL("jdbc:h2:mem:replica");

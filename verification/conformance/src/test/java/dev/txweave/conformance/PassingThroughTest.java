@@ -6,8 +6,9 @@ import static dev.txweave.conformance.rig.Checks.swallow;
 import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.HSQLDB;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pairing.DRUID;
 import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.notSupported;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
@@ -50,6 +51,12 @@ class PassingThroughTest {
             batch.addBatch("INSERT INTO item VALUES ('A')");
             batch.addBatch("SELECT 1");
             assertRefused("25006", batch::executeBatch);
+            batch.addBatch("SET @n = 1");
+            assertRefused("25006", batch::executeBatch);
+
+            batch.clearBatch();
+            batch.addBatch("SET @n = 1");
+            assertThat(batch.executeBatch()).hasSize(1);
         });
         assertThat(rig.rows()).isEmpty();
     }
@@ -91,7 +98,8 @@ class PassingThroughTest {
         });
     }
 
-    @On(value = H2, pooling = HIKARI)
+    /** Druid shows no driver in {@code toString}. */
+    @On(value = H2, pooling = POOL, except = DRUID)
     void theDriverAnswersWhatTheGuardHasNoSayIn(Rig rig) throws Exception {
         rig.schema.execute("SET MODE DB2");
         required(() -> {

@@ -6,8 +6,9 @@ import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pairing.DEFAULT;
 import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
@@ -17,7 +18,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.conformance.rig.On;
-import dev.txweave.conformance.rig.OtherPool;
+import dev.txweave.conformance.rig.Pairing;
+import dev.txweave.conformance.rig.Pool;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Tap;
 import dev.txweave.jdbc.JdbcTransactionManager;
@@ -32,57 +34,72 @@ class PoolsTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = NO_POOL)
+            pooling = POOL,
+            only = DEFAULT)
     void agroalKeepsThePromises(Rig rig) throws Exception {
-        keepsThePromises(OtherPool.AGROAL, rig);
+        keepsThePromises(Pool.AGROAL, rig);
     }
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = NO_POOL)
+            pooling = POOL,
+            only = DEFAULT)
     void dbcpKeepsThePromises(Rig rig) throws Exception {
-        keepsThePromises(OtherPool.DBCP, rig);
+        keepsThePromises(Pool.DBCP, rig);
     }
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = NO_POOL)
+            pooling = POOL,
+            only = DEFAULT)
     void tomcatsPoolKeepsThePromises(Rig rig) throws Exception {
-        keepsThePromises(OtherPool.TOMCAT, rig);
+        keepsThePromises(Pool.TOMCAT, rig);
     }
 
-    private static void keepsThePromises(OtherPool kind, Rig rig) throws Exception {
-        try (OtherPool.Opened opened = kind.over(rig.pool())) {
-            rig.use(JdbcTransactionManager.create(opened.pool()));
-            readOnly(() -> rig.query("SELECT COUNT(*) FROM item"));
-            serializable(() -> nested(() -> rig.insert("A")));
-            withAmpleTime(() -> rig.insert("B"));
-            rolledBackAfter(() -> rig.insert("undone"));
+    /** The second time through a wrapper, which hides whose connection it is. */
+    @On(
+            value = {H2, POSTGRESQL, MARIADB, SQLITE},
+            pooling = POOL,
+            only = {Pairing.DRUID, Pairing.C3P0})
+    void druidAndC3p0KeepThePromisesAndTheirSize(Rig rig) throws Exception {
+        keepsThePromises(rig);
+        rig.schema.execute("DELETE FROM item");
+        rig.use(JdbcTransactionManager.create(Tap.NONE.wrap(DataSource.class, rig.pool())));
+        keepsThePromises(rig);
+    }
 
-            rig.tap(NO_ROLLBACK);
-            rolledBackAfter(() -> rig.insert("discarded"));
-            rig.tap(Tap.NONE);
-            required(() -> rig.insert("C"));
+    private static void keepsThePromises(Pool kind, Rig rig) throws Exception {
+        rig.reopenOn(kind);
+        keepsThePromises(rig);
+    }
 
-            thrown(
-                    UnexpectedRollbackException.class,
-                    () -> required(() -> {
-                        rig.insert("aborted");
-                        rig.connection().abort(Runnable::run);
-                    }));
+    private static void keepsThePromises(Rig rig) throws Exception {
+        readOnly(() -> rig.query("SELECT COUNT(*) FROM item"));
+        serializable(() -> nested(() -> rig.insert("A")));
+        withAmpleTime(() -> rig.insert("B"));
+        rolledBackAfter(() -> rig.insert("undone"));
+
+        rig.tap(NO_ROLLBACK);
+        rolledBackAfter(() -> rig.insert("discarded"));
+        rig.tap(Tap.NONE);
+        required(() -> rig.insert("C"));
+
+        thrown(
+                UnexpectedRollbackException.class,
+                () -> required(() -> {
+                    rig.insert("aborted");
+                    rig.connection().abort(Runnable::run);
+                }));
+        required(() -> rig.increment(1));
+
+        if (rig.database != SQLITE) {
+            rolledBackAfter(() -> {
+                rig.insert("killed");
+                rig.schema.kill(rig.sessionId());
+            });
             required(() -> rig.increment(1));
-
-            if (rig.database != SQLITE) {
-                rolledBackAfter(() -> {
-                    rig.insert("killed");
-                    rig.schema.kill(rig.sessionId());
-                });
-                required(() -> rig.increment(1));
-            }
-            assertThat(rig.rows()).containsExactly("A", "B", "C");
-        } finally {
-            rig.use(JdbcTransactionManager.create(rig.pool()));
         }
+        assertThat(rig.rows()).containsExactly("A", "B", "C");
     }
 
     /** JDBC has commit and rollback refused in auto-commit mode, and application servers' pools see to that. */
@@ -101,7 +118,7 @@ class PoolsTest {
 
     @On(
             value = {POSTGRESQL, MARIADB},
-            pooling = HIKARI,
+            pooling = POOL,
             connections = 2)
     void discardingThroughAWrapperSparesHikarisOtherConnections(Rig rig) throws Exception {
         rig.use(JdbcTransactionManager.create(Tap.NONE.wrap(DataSource.class, rig.pool())));

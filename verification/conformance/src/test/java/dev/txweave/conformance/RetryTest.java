@@ -8,7 +8,8 @@ import static dev.txweave.conformance.rig.Database.HSQLDB;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pairing.MYSQL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.retrying;
@@ -90,8 +91,8 @@ class RetryTest {
         AtomicInteger bodiesFinished = new AtomicInteger();
         try (Connection other = rig.schema.connect();
                 Statement statement = other.createStatement()) {
-            other.setTransactionIsolation(Connection.TRANSACTION_SERIALIZABLE);
             other.setAutoCommit(false);
+            statement.execute("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE");
             serializableRetrying(() -> {
                 rig.insert("sum " + rig.query("SELECT SUM(n) FROM counter"));
                 rig.increment(1);
@@ -106,7 +107,8 @@ class RetryTest {
         assertThat(rig.rows()).containsExactly("sum 5");
     }
 
-    @On(MARIADB)
+    /** MySQL has no snapshot conflicts. */
+    @On(value = MARIADB, except = MYSQL)
     void aSnapshotConflictIsRetried(Rig rig) throws Exception {
         rig.reopen("sessionVariables=innodb_snapshot_isolation=ON");
         retrying(() -> {
@@ -121,7 +123,7 @@ class RetryTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB},
-            pooling = HIKARI,
+            pooling = POOL,
             connections = 4)
     void threadsThatAllReadThenWriteOneRowLoseNoUpdate(Rig rig) throws Exception {
         CyclicBarrier allHaveRead = new CyclicBarrier(4);
@@ -156,7 +158,7 @@ class RetryTest {
         assertThat(attempts).hasValueGreaterThanOrEqualTo(43);
     }
 
-    @On(pooling = HIKARI)
+    @On(pooling = POOL)
     void anotherErrorIsNotRetried(Rig rig) throws Exception {
         swallow(() -> retrying(() -> {
             attempts.incrementAndGet();
@@ -168,7 +170,7 @@ class RetryTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, HSQLDB},
-            pooling = HIKARI)
+            pooling = POOL)
     void aCommitWhoseCompletionIsUnknownIsNotRetriedThoughItsClassIsAConflicts(Rig rig) throws Exception {
         rig.tap(Tap.failingAfter("commit\\(\\)", new SQLException("Statement completion unknown", "40003")));
         thrown(

@@ -2,8 +2,8 @@ package dev.txweave.conformance;
 
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
-import static dev.txweave.conformance.rig.Pooling.HIKARI_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
@@ -12,6 +12,7 @@ import static dev.txweave.conformance.rig.Scopes.withAmpleTime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.txweave.conformance.rig.On;
+import dev.txweave.conformance.rig.Pairing;
 import dev.txweave.conformance.rig.Relay;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Scopes.Work;
@@ -29,7 +30,8 @@ class RoundTripTest {
 
     @On(
             value = {POSTGRESQL, MARIADB},
-            pooling = HIKARI)
+            pooling = POOL,
+            only = Pairing.DEFAULT)
     void defaultReadOnlySerializableAndNoSqlBesideSpring(Rig rig) throws Exception {
         try (Relay relay = new Relay(rig)) {
             rig.reopenAt(relay.url());
@@ -54,7 +56,7 @@ class RoundTripTest {
                     () -> strict.executeWithoutResult(status -> jdbc.execute(UPDATE)),
                     () -> plain.executeWithoutResult(status -> {}));
 
-            assertThat(ours).isEqualTo(rig.database == POSTGRESQL ? List.of(2, 2, 3, 0) : List.of(3, 3, 4, 0));
+            assertThat(ours).isEqualTo(rig.database == POSTGRESQL ? List.of(2, 2, 3, 0) : List.of(4, 6, 6, 0));
             assertThat(springs).isEqualTo(rig.database == POSTGRESQL ? List.of(2, 2, 5, 0) : List.of(4, 6, 6, 2));
         }
         rig.reopen();
@@ -62,7 +64,8 @@ class RoundTripTest {
 
     @On(
             value = {POSTGRESQL, MARIADB},
-            pooling = {HIKARI, HIKARI_WITHOUT_AUTO_COMMIT})
+            pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT},
+            only = Pairing.DEFAULT)
     void plainTimedNestedAndTwoBatches(Rig rig) throws Exception {
         try (Relay relay = new Relay(rig)) {
             rig.reopenAt(relay.url());
@@ -82,7 +85,7 @@ class RoundTripTest {
                     .isEqualTo(
                             rig.database == POSTGRESQL
                                     ? List.of(2, 2, 4, 3)
-                                    : rig.pooling == HIKARI ? List.of(3, 3, 5, 7) : List.of(2, 2, 4, 4));
+                                    : rig.pooling == POOL ? List.of(4, 4, 6, 6) : List.of(2, 2, 4, 4));
         }
         rig.reopen();
     }

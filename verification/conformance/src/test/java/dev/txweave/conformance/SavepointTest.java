@@ -11,7 +11,7 @@ import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -153,7 +153,7 @@ class SavepointTest {
     /** Time and memory stay linear if each scope takes the same few calls, and leaves no savepoint behind. */
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = HIKARI)
+            pooling = POOL)
     void manyScopesReuseOneNamePerDepthAndReleaseIt(Rig rig) throws Exception {
         int pairs = Integer.getInteger("nested.scopes", 1000) / 2;
         List<String> made = new ArrayList<>();

@@ -1,7 +1,7 @@
 package dev.txweave.conformance;
 
 import static dev.txweave.conformance.rig.Database.H2;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -98,7 +98,7 @@ class SpringDifferentialTest {
         }
     }
 
-    @On(value = H2, pooling = HIKARI, connections = 8)
+    @On(value = H2, pooling = POOL, connections = 8)
     void rowsAndExceptionsAgree(Rig rig) throws Exception {
         Side txweave = new Side(
                 new Woven(),

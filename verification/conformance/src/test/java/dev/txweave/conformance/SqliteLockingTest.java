@@ -4,8 +4,8 @@ import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
 import static dev.txweave.conformance.rig.Checks.swallow;
 import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
 import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
@@ -66,7 +66,7 @@ class SqliteLockingTest {
 
     @On(
             value = SQLITE,
-            pooling = {HIKARI, NO_POOL})
+            pooling = {POOL, NO_POOL})
     void aBusyBeginInImmediateModeIsRetried(Rig rig) throws Exception {
         rig.reopen("transaction_mode=IMMEDIATE", "busy_timeout=50");
         Rival writer = new Rival(rig);
@@ -79,7 +79,7 @@ class SqliteLockingTest {
 
     @On(
             value = SQLITE,
-            pooling = {HIKARI, NO_POOL})
+            pooling = {POOL, NO_POOL})
     void aWriterThatSlipsInAfterTheCommitDoesNotMakeItAFailure(Rig rig) throws Exception {
         rig.reopen("transaction_mode=IMMEDIATE", "busy_timeout=50");
         List<Rival> writers = new ArrayList<>();
@@ -102,7 +102,7 @@ class SqliteLockingTest {
 
     @On(
             value = SQLITE,
-            pooling = {HIKARI, NO_POOL})
+            pooling = {POOL, NO_POOL})
     void everyKindOfTransactionRunsInEachModeOfTheDriver(Rig rig) throws Exception {
         for (String mode : List.of("transaction_mode=IMMEDIATE", "transaction_mode=EXCLUSIVE", "journal_mode=WAL")) {
             rig.reopen(mode);

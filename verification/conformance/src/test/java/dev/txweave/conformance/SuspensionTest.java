@@ -6,8 +6,9 @@ import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
-import static dev.txweave.conformance.rig.Pooling.HIKARI_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.conformance.rig.Pairing.PGBOUNCER;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.requiresNew;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -22,7 +23,7 @@ import java.sql.Statement;
 /** A thread that waits for its own suspended transaction is told so. */
 class SuspensionTest {
 
-    @On(pooling = {HIKARI, HIKARI_WITHOUT_AUTO_COMMIT})
+    @On(pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT})
     void anExhaustedPoolNamesTheSuspendedMethodAndItsConnection(Rig rig) throws Exception {
         rig.reopenWithBorrowTimeout(250);
         required(() -> {
@@ -35,8 +36,10 @@ class SuspensionTest {
         assertThat(rig.rows()).containsExactly("A", "B");
     }
 
+    /** PgBouncer takes no lock timeout from a client. */
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
+            except = PGBOUNCER,
             connections = 2)
     void aLockTimeoutNamesTheSuspendedMethodAndKeepsItsCodes(Rig rig) throws Exception {
         ConflictTest.giveUpOnLocksSoon(rig);
@@ -53,7 +56,7 @@ class SuspensionTest {
 
     @On(
             value = {POSTGRESQL, MARIADB},
-            pooling = HIKARI,
+            pooling = POOL,
             connections = 2)
     void aWaitThatTheQueryTimeoutEndsNamesTheSuspendedMethod(Rig rig) throws Exception {
         required(() -> {

@@ -137,8 +137,15 @@ class SwallowedErrorTest {
             nested(() -> swallow(() -> insertBatch(rig, "A", "A")));
             swallow(() -> insertBatch(rig, "A", "A"));
         });
-        assertThat(String.join("", rig.rows()))
-                .isEqualTo(rig.database == H2 ? "ABC" : rig.database == MARIADB ? "A" : "AB");
+        List<String> kept = rig.rows();
+
+        rig.schema.execute("DELETE FROM item WHERE id <> 'A'");
+        try (Connection bare = rig.schema.connect()) {
+            bare.setAutoCommit(false);
+            swallow(() -> insertBatch(bare, "B", "A", "C"));
+            bare.commit();
+        }
+        assertThat(kept).contains("A").isEqualTo(rig.rows());
     }
 
     @On({POSTGRESQL, RENAMED_POSTGRESQL})
@@ -253,8 +260,13 @@ class SwallowedErrorTest {
     }
 
     private static void insertBatch(Rig rig, String... ids) throws SQLException {
-        try (Connection connection = rig.connection();
-                PreparedStatement insert = connection.prepareStatement("INSERT INTO item VALUES (?)")) {
+        try (Connection connection = rig.connection()) {
+            insertBatch(connection, ids);
+        }
+    }
+
+    private static void insertBatch(Connection connection, String... ids) throws SQLException {
+        try (PreparedStatement insert = connection.prepareStatement("INSERT INTO item VALUES (?)")) {
             for (String id : ids) {
                 insert.setString(1, id);
                 insert.addBatch();

@@ -3,8 +3,8 @@ package dev.txweave.conformance;
 import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
 import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.withAmpleTime;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -31,7 +31,7 @@ class TimeLimitsTest {
 
     @On(
             value = {H2, SQLITE},
-            pooling = HIKARI)
+            pooling = POOL)
     void aWaitForALockGetsTheShortestLimitAndTheNextBorrowerNone(Rig rig) throws Exception {
         String lockTimeout = rig.database == H2 ? "SELECT LOCK_TIMEOUT()" : "PRAGMA busy_timeout";
         withAmpleTime(() -> assertThat(rig.query(lockTimeout)).isEqualTo("400000"));
@@ -49,7 +49,7 @@ class TimeLimitsTest {
         }
     }
 
-    @On(value = SQLITE, pooling = HIKARI)
+    @On(value = SQLITE, pooling = POOL)
     void sqliteIsInterruptedAtTheDeadlineInAStatementAndBetweenRows(Rig rig) throws Exception {
         String slow = rig.database.slowQuery();
         for (String query : List.of(slow, "SELECT 1 UNION ALL SELECT * FROM (" + slow + ")")) {
@@ -67,7 +67,7 @@ class TimeLimitsTest {
         assertThat(rig.rows()).isEmpty();
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(value = H2, pooling = POOL)
     void nothingIsReadOrWrittenAfterTheDeadline(Rig rig) throws Exception {
         thrown(
                 TransactionTimedOutException.class,

@@ -7,7 +7,7 @@ import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.nested;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.withAmpleTime;
@@ -23,6 +23,7 @@ import dev.txweave.conformance.rig.Checks.Refused;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Rival;
+import dev.txweave.conformance.rig.Scopes.Work;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -41,7 +42,7 @@ class TimeoutTest {
     private static final TransactionDefinition BRIEF =
             TransactionDefinition.builder().timeout(Duration.ofMillis(200)).build();
 
-    @On(pooling = HIKARI)
+    @On(pooling = POOL)
     void theDeadlineIsCheckedAtCommit(Rig rig) throws Exception {
         thrown(
                 TransactionTimedOutException.class,
@@ -52,7 +53,7 @@ class TimeoutTest {
         assertThat(rig.rows()).isEmpty();
     }
 
-    @On(pooling = HIKARI)
+    @On(pooling = POOL)
     void aStatementThatWasPreparedInTimeDoesNotRunLate(Rig rig) throws Exception {
         thrown(
                 TransactionTimedOutException.class,
@@ -67,7 +68,7 @@ class TimeoutTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE, RENAMED_POSTGRESQL},
-            pooling = HIKARI)
+            pooling = POOL)
     void aSlowStatementIsStoppedAndSwallowingThatCommitsNothing(Rig rig) throws Exception {
         thrown(
                 TransactionTimedOutException.class,
@@ -90,7 +91,7 @@ class TimeoutTest {
         assertThat(rig.rows()).isEmpty();
     }
 
-    @On(value = SQLITE, pooling = HIKARI)
+    @On(value = SQLITE, pooling = POOL)
     void slowWorkBetweenTwoRowsIsStopped(Rig rig) {
         thrown(
                 TransactionTimedOutException.class,
@@ -105,7 +106,7 @@ class TimeoutTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = HIKARI)
+            pooling = POOL)
     void aWaitForALockIsStopped(Rig rig) throws Exception {
         if (rig.database == MARIADB) {
             rig.reopen("sessionVariables=innodb_lock_wait_timeout=400");
@@ -129,9 +130,9 @@ class TimeoutTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = HIKARI)
+            pooling = POOL)
     void aShorterTimeoutOfTheCodeWinsAndEndsOnlyItsStatement(Rig rig) throws Exception {
-        withAmpleTime(() -> {
+        Work work = () -> withAmpleTime(() -> {
             rig.insert("A");
             swallow(() -> nested(() -> {
                 try (Statement statement = rig.connection().createStatement()) {
@@ -142,7 +143,13 @@ class TimeoutTest {
             }));
             rig.insert("B");
         });
-        assertThat(rig.rows()).containsExactly("A", "B");
+        if (rig.poolClosesAtTimeouts()) {
+            swallow(work);
+            assertThat(rig.rows()).isEmpty();
+        } else {
+            work.run();
+            assertThat(rig.rows()).containsExactly("A", "B");
+        }
     }
 
     @On
@@ -173,9 +180,9 @@ class TimeoutTest {
 
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
-            pooling = HIKARI)
+            pooling = POOL)
     void aWriteCancelledFromAnotherThreadNeverLeavesHalfATransaction(Rig rig) throws Exception {
-        boolean endsTransaction = rig.database == POSTGRESQL || rig.database == SQLITE;
+        boolean endsTransaction = rig.database == POSTGRESQL || rig.database == SQLITE || rig.poolClosesAtTimeouts();
         Throwable told = catchThrowable(() -> required(() -> {
             rig.insert("A");
             Statement statement = rig.connection().createStatement();

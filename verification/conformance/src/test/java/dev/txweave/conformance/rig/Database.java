@@ -1,5 +1,9 @@
 package dev.txweave.conformance.rig;
 
+import static java.util.stream.Collectors.joining;
+
+import java.util.stream.IntStream;
+
 /** The databases under test, and the SQL in which they differ. */
 public enum Database {
     H2,
@@ -9,7 +13,12 @@ public enum Database {
     /** Unknown to txweave. */
     HSQLDB,
     /** PostgreSQL under a name that txweave does not know, as its forks and look-alikes are. */
-    RENAMED_POSTGRESQL;
+    RENAMED_POSTGRESQL,
+    /** Only for the tests that name it. */
+    DERBY;
+
+    private static final String DIGITS =
+            "(SELECT 0 UNION SELECT 1 UNION SELECT 2 UNION SELECT 3 UNION SELECT 4 UNION SELECT 5 UNION SELECT 6 UNION SELECT 7) d";
 
     public boolean isPostgres() {
         return this == POSTGRESQL || this == RENAMED_POSTGRESQL;
@@ -29,10 +38,12 @@ public enum Database {
         return switch (this) {
             case H2 -> "SELECT MAX(RAND()) FROM SYSTEM_RANGE(1, 100000000000)";
             case POSTGRESQL, RENAMED_POSTGRESQL -> "SELECT 1 FROM pg_sleep(400)";
-            case MARIADB -> "SELECT MAX(RAND()) FROM seq_1_to_10000000000";
+            case MARIADB ->
+                "SELECT MAX(RAND()) FROM "
+                        + IntStream.range(0, 11).mapToObj(i -> DIGITS + i).collect(joining(", "));
             case SQLITE ->
                 "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1e10) SELECT MAX(i) FROM n";
-            case HSQLDB -> throw new UnsupportedOperationException();
+            case HSQLDB, DERBY -> throw new UnsupportedOperationException();
         };
     }
 
@@ -41,7 +52,7 @@ public enum Database {
             case H2 -> "SELECT SESSION_ID()";
             case POSTGRESQL, RENAMED_POSTGRESQL -> "SELECT pg_backend_pid()";
             case MARIADB -> "SELECT CONNECTION_ID()";
-            case SQLITE, HSQLDB -> throw new UnsupportedOperationException();
+            case SQLITE, HSQLDB, DERBY -> throw new UnsupportedOperationException();
         };
     }
 
@@ -50,7 +61,7 @@ public enum Database {
             case H2 -> "CALL ABORT_SESSION(" + sessionId + ")";
             case POSTGRESQL, RENAMED_POSTGRESQL -> "SELECT pg_terminate_backend(" + sessionId + ", 60000)";
             case MARIADB -> "KILL " + sessionId;
-            case SQLITE, HSQLDB -> throw new UnsupportedOperationException();
+            case SQLITE, HSQLDB, DERBY -> throw new UnsupportedOperationException();
         };
     }
 }

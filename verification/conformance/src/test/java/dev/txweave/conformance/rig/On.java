@@ -25,7 +25,13 @@ public @interface On {
         Database.RENAMED_POSTGRESQL
     };
 
-    Pooling[] pooling() default {Pooling.HIKARI, Pooling.HIKARI_WITHOUT_AUTO_COMMIT, Pooling.NO_POOL};
+    Pooling[] pooling() default {Pooling.POOL, Pooling.POOL_WITHOUT_AUTO_COMMIT, Pooling.NO_POOL};
+
+    /** The pairings in which the test means something; all if it names none. */
+    Pairing[] only() default {};
+
+    /** The pairings that cannot do what the test needs. Say why beside the test. */
+    Pairing[] except() default {};
 
     /** The pool's size. With one, the next borrower gets whatever a transaction left behind. */
     int connections() default 1;

@@ -1,8 +1,8 @@
 package dev.txweave.conformance.rig;
 
-/** What stands between the manager and the driver. */
+/** What stands between the manager and the driver. The {@link Pairing} picks the pool. */
 public enum Pooling {
-    HIKARI,
-    HIKARI_WITHOUT_AUTO_COMMIT,
+    POOL,
+    POOL_WITHOUT_AUTO_COMMIT,
     NO_POOL
 }

@@ -2,11 +2,10 @@ package dev.txweave.conformance.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.zaxxer.hikari.HikariConfig;
-import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
 import dev.txweave.jdbc.JdbcTransactionManager;
+import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -28,9 +27,10 @@ public final class Rig implements AutoCloseable {
     private final int connections;
     private final Thread testThread = Thread.currentThread();
     private final Queue<Connection> opened = new ConcurrentLinkedQueue<>();
-    private long borrowTimeoutMillis = 60_000;
+    private int borrowTimeoutMillis = 60_000;
     private Tap tap = Tap.NONE;
-    private DataSource pool;
+    private Pool poolKind = Pairing.CURRENT.pool;
+    private Pool.Opened pool;
     private JdbcTransactionManager manager;
     private Registration registration;
 
@@ -47,7 +47,12 @@ public final class Rig implements AutoCloseable {
         reopenAt(schema.url(), driverProperties);
     }
 
-    public void reopenWithBorrowTimeout(long millis) throws SQLException {
+    public void reopenOn(Pool kind, String... driverProperties) throws SQLException {
+        poolKind = kind;
+        reopen(driverProperties);
+    }
+
+    public void reopenWithBorrowTimeout(int millis) throws SQLException {
         borrowTimeoutMillis = millis;
         reopen();
     }
@@ -58,16 +63,12 @@ public final class Rig implements AutoCloseable {
         for (String property : driverProperties) {
             properties.setProperty(property.split("=", 2)[0], property.split("=", 2)[1]);
         }
-        pool = driver(url, properties);
-        if (pooling != Pooling.NO_POOL) {
-            HikariConfig config = new HikariConfig();
-            config.setDataSource(pool);
-            config.setMaximumPoolSize(connections);
-            config.setAutoCommit(pooling == Pooling.HIKARI);
-            config.setConnectionTimeout(borrowTimeoutMillis);
-            pool = new HikariDataSource(config);
-        }
-        use(JdbcTransactionManager.create(pool));
+        DataSource driver = driver(url, properties);
+        pool = pooling == Pooling.NO_POOL
+                ? new Pool.Opened(driver, this::openConnections, () -> {})
+                : poolKind.open(
+                        new Pool.Request(database, driver, connections, pooling == Pooling.POOL, borrowTimeoutMillis));
+        use(JdbcTransactionManager.create(pool()));
     }
 
     private DataSource driver(String url, Properties properties) {
@@ -92,6 +93,11 @@ public final class Rig implements AutoCloseable {
 
             @Override
             public void setLoginTimeout(int seconds) {}
+
+            @Override
+            public PrintWriter getLogWriter() {
+                return null;
+            }
         };
     }
 
@@ -109,7 +115,7 @@ public final class Rig implements AutoCloseable {
     }
 
     public DataSource pool() {
-        return pool;
+        return pool.pool();
     }
 
     public JdbcTransactionManager manager() {
@@ -149,6 +155,29 @@ public final class Rig implements AutoCloseable {
         }
     }
 
+    /** The class of the driver's connections, which depends on its version. */
+    public Class<? extends Connection> driverClass() throws SQLException {
+        try (Connection connection = schema.connect()) {
+            return connection.getClass();
+        }
+    }
+
+    public boolean usesConnectorJ() {
+        return schema.url().startsWith("jdbc:mysql:");
+    }
+
+    /** HikariCP does before version 6, at the {@code SQLTimeoutException} that these two drivers throw. */
+    public boolean poolClosesAtTimeouts() {
+        return Pairing.CURRENT == Pairing.OLDEST
+                && pooling != Pooling.NO_POOL
+                && (database == Database.H2 || database == Database.MARIADB);
+    }
+
+    /** Connector/J takes any other size for a hint, and reads all the rows. */
+    public int streamingFetchSize() {
+        return usesConnectorJ() ? Integer.MIN_VALUE : 1;
+    }
+
     /** The session of the current transaction. */
     public long sessionId() throws SQLException {
         return Long.parseLong(query(database.sessionIdQuery()));
@@ -175,9 +204,10 @@ public final class Rig implements AutoCloseable {
     }
 
     public int connectionsOut() throws SQLException {
-        if (pool instanceof HikariDataSource hikari) {
-            return hikari.getHikariPoolMXBean().getActiveConnections();
-        }
+        return pool.connectionsOut().get();
+    }
+
+    private int openConnections() throws SQLException {
         for (Connection connection : List.copyOf(opened)) {
             if (connection.isClosed()) {
                 opened.remove(connection);
@@ -187,8 +217,12 @@ public final class Rig implements AutoCloseable {
     }
 
     private void closePool() throws SQLException {
-        if (pool instanceof HikariDataSource hikari) {
-            hikari.close();
+        try {
+            if (pool != null) {
+                pool.closing().close();
+            }
+        } catch (Exception failure) {
+            throw new SQLException(failure);
         }
         while (!opened.isEmpty()) {
             opened.remove().close();

@@ -23,11 +23,22 @@ final class Rigs implements TestTemplateInvocationContextProvider {
     }
 
     @Override
+    public boolean mayReturnZeroTestTemplateInvocationContexts(ExtensionContext context) {
+        return true;
+    }
+
+    @Override
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
         On on = context.getRequiredTestMethod().getAnnotation(On.class);
+        if (List.of(on.except()).contains(Pairing.CURRENT)
+                || (on.only().length > 0 && !List.of(on.only()).contains(Pairing.CURRENT))) {
+            return Stream.empty();
+        }
         return Arrays.stream(on.value())
+                .filter(Pairing.CURRENT::includes)
                 .flatMap(
                         database -> poolings(on, context.getRequiredTestMethod().getName(), database)
+                                .filter(Pairing.CURRENT::includes)
                                 .map(pooling -> new Run(database, pooling, on.connections())));
     }
 

@@ -20,7 +20,7 @@ public final class Rival implements AutoCloseable {
         connection.setAutoCommit(false);
         if (rig.database.isPostgres()) {
             // PostgreSQL picks whichever looks first.
-            execute("SET deadlock_timeout = '400s'");
+            execute("SET LOCAL deadlock_timeout = '400s'");
             try (Statement statement = connection.createStatement();
                     ResultSet row = statement.executeQuery(rig.database.sessionIdQuery())) {
                 row.next();
@@ -28,7 +28,8 @@ public final class Rival implements AutoCloseable {
             }
         } else if (rig.database == Database.MARIADB) {
             // InnoDB picks the one that has changed fewer rows.
-            execute("INSERT INTO counter SELECT seq, 0 FROM seq_100_to_150");
+            execute(
+                    "INSERT INTO counter WITH RECURSIVE s(i) AS (SELECT 100 UNION SELECT i + 1 FROM s WHERE i < 150) SELECT i, 0 FROM s");
         }
         execute("UPDATE counter SET n = n + 1 WHERE id = 2");
     }
@@ -43,7 +44,14 @@ public final class Rival implements AutoCloseable {
     public void layTrap() throws Exception {
         rig.increment(1);
         waiting = new FutureTask<>(() -> {
-            execute("UPDATE counter SET n = n + 1 WHERE id = 1");
+            try {
+                execute("UPDATE counter SET n = n + 1 WHERE id = 1");
+            } catch (SQLException failure) {
+                // H2 can trip over a victim that has already rolled back.
+                if (!failure.getMessage().contains("illegally transitioned")) {
+                    throw failure;
+                }
+            }
             connection.rollback();
             return null;
         });

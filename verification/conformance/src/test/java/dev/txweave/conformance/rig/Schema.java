@@ -19,10 +19,17 @@ public final class Schema implements AutoCloseable {
     private final String name = System.getProperty("rig.prefix", "txweave_")
             + UUID.randomUUID().toString().replace("-", "");
     private final Path file = Path.of(System.getProperty("java.io.tmpdir"), name + ".db");
+    private final boolean bounced = Pairing.CURRENT == Pairing.PGBOUNCER;
     private final Connection observer;
 
     Schema(Database database) throws SQLException {
         this.database = database;
+        if (bounced) {
+            // PgBouncer takes no search path, but a user finds the schema of its own name.
+            try (Connection administrator = DriverManager.getConnection(url(), "postgres", "")) {
+                administrator.createStatement().execute("CREATE ROLE " + name + " LOGIN SUPERUSER PASSWORD 'unused'");
+            }
+        }
         observer = DriverManager.getConnection(url(), properties());
         if (database.urlVariable() != null) {
             execute("CREATE SCHEMA " + name);
@@ -35,19 +42,26 @@ public final class Schema implements AutoCloseable {
         execute("INSERT INTO counter VALUES (1, 0), (2, 0), (3, 0)");
     }
 
+    public String name() {
+        return name;
+    }
+
     public String url() {
         return switch (database) {
             case H2 -> "jdbc:h2:mem:" + name;
             case SQLITE -> "jdbc:sqlite:" + file;
             case HSQLDB -> "jdbc:hsqldb:mem:" + name + ";hsqldb.tx=mvcc";
-            case POSTGRESQL, RENAMED_POSTGRESQL, MARIADB -> System.getenv(database.urlVariable());
+            case DERBY -> "jdbc:derby:memory:" + name + ";create=true";
+            case POSTGRESQL, RENAMED_POSTGRESQL, MARIADB -> Pairing.CURRENT.url(database);
         };
     }
 
     /** Deadlocks are found fast, and nothing waits for the disk or gives up on a lock because the machine is busy. */
     private Properties properties() {
         Properties properties = new Properties();
-        if (database.isPostgres()) {
+        if (bounced) {
+            properties.setProperty("user", name);
+        } else if (database.isPostgres()) {
             properties.setProperty("currentSchema", name);
             properties.setProperty("options", "-c deadlock_timeout=20ms -c synchronous_commit=off");
         } else if (database == Database.SQLITE) {
@@ -104,7 +118,14 @@ public final class Schema implements AutoCloseable {
                 case POSTGRESQL, RENAMED_POSTGRESQL -> execute("DROP SCHEMA " + name + " CASCADE");
                 case MARIADB -> execute("DROP SCHEMA " + name);
                 case HSQLDB -> execute("SHUTDOWN");
-                case H2, SQLITE -> {}
+                case H2, SQLITE, DERBY -> {}
+            }
+        }
+        if (database == Database.DERBY) {
+            try {
+                DriverManager.getConnection(url().replace("create", "drop"));
+            } catch (SQLException expected) {
+                // That is how Derby reports success.
             }
         }
         for (String suffix : List.of("", "-journal", "-wal", "-shm")) {

@@ -2,12 +2,13 @@ package dev.txweave.conformance.text;
 
 import static dev.txweave.conformance.rig.Checks.assertRefused;
 import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
+import static dev.txweave.conformance.rig.Database.DERBY;
 import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.HSQLDB;
 import static dev.txweave.conformance.rig.Database.MARIADB;
 import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Scopes.readOnly;
 import static dev.txweave.conformance.rig.Scopes.required;
 import static dev.txweave.conformance.rig.Scopes.retrying;
@@ -30,12 +31,12 @@ class KnownTextsTest {
 
     @On(
             value = {POSTGRESQL, RENAMED_POSTGRESQL},
-            pooling = HIKARI)
+            pooling = POOL)
     void aColumnNamedBeginOpensNoBlock(Rig rig) throws Exception {
         assertEndsAndIsRefused(rig, "create table stay (begin date); commit");
     }
 
-    @On(value = MARIADB, pooling = HIKARI)
+    @On(value = MARIADB, pooling = POOL)
     void aBackslashEscapesNothingIfTheSessionSaysSo(Rig rig) throws Exception {
         rig.reopen("allowMultiQueries=true", "sessionVariables=sql_mode='NO_BACKSLASH_ESCAPES'");
         assertEndsAndIsRefused(rig, "select 'C:\\'; commit");
@@ -44,14 +45,14 @@ class KnownTextsTest {
         assertThat(rig.rows()).containsExactly("C:\\", "D:\\", "no disk; abort", "so; rollback");
     }
 
-    @On(value = MARIADB, pooling = HIKARI)
+    @On(value = MARIADB, pooling = POOL)
     void aCommitInABlockOrAStringIsRefused(Rig rig) throws Exception {
         assumeTrue(rig.query("SELECT VERSION()").contains("MariaDB"), "MySQL has neither");
         assertEndsAndIsRefused(rig, "begin not atomic if 1 then commit; end if; end");
         assertEndsAndIsRefused(rig, "execute immediate 'commit'");
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(value = H2, pooling = POOL)
     void whatH2RunsWithinTheTransactionIsNotTakenForDdl(Rig rig) throws Exception {
         rig.execute("set mode PostgreSQL");
         AtomicInteger attempts = new AtomicInteger();
@@ -71,7 +72,7 @@ class KnownTextsTest {
         assertThat(Warnings.take()).noneMatch(warning -> warning.contains("DDL"));
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(value = H2, pooling = POOL)
     void h2sModeIsReadFromItsOldInformationSchemaToo(Rig rig) throws Exception {
         rig.reopen("OLD_INFORMATION_SCHEMA=TRUE", "MODE=MSSQLServer");
         assertEndsAndIsRefused(rig, "select 1 as [it's]; commit");
@@ -79,20 +80,20 @@ class KnownTextsTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(value = HSQLDB, pooling = HIKARI)
+    @On(value = HSQLDB, pooling = POOL)
     void aCommitNeedsNoSemicolonOnHsqldb(Rig rig) throws Exception {
         assertEndsAndIsRefused(rig, "insert into item values ('B') commit");
     }
 
     @On(
             value = {H2, HSQLDB},
-            pooling = HIKARI)
+            pooling = POOL)
     void aCallBesideAWriteDoesNotGetItPastTheReadOnlyGuard(Rig rig) throws Exception {
         readOnly(() -> assertRefused("25006", () -> rig.execute("insert into item values ('A'); call abs(1)")));
         assertThat(rig.rows()).isEmpty();
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(value = H2, pooling = POOL)
     void onAModelOfSqlServerALineBreakHidesNoCommitAndASavepointWorks(Rig rig) throws Exception {
         String twoLines = "UPDATE counter SET n = 1\nCOMMIT";
         model(
@@ -115,7 +116,7 @@ class KnownTextsTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(value = H2, pooling = HIKARI)
+    @On(value = H2, pooling = POOL)
     void onAModelOfOracleABlockRunsUnlessItCommits(Rig rig) throws Exception {
         model(
                 rig,
@@ -145,6 +146,11 @@ class KnownTextsTest {
                 return model.wrap(Connection.class, super.getConnection());
             }
         }));
+    }
+
+    @On(value = DERBY, pooling = POOL)
+    void derbyCommitsToChangeTheLevel(Rig rig) throws Exception {
+        assertEndsAndIsRefused(rig, "SET ISOLATION SERIALIZABLE");
     }
 
     private static void assertEndsAndIsRefused(Rig rig, String text) throws Exception {

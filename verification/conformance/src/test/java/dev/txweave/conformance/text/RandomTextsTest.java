@@ -1,6 +1,14 @@
 package dev.txweave.conformance.text;
 
-import static dev.txweave.conformance.rig.Pooling.HIKARI;
+import static dev.txweave.conformance.rig.Database.DERBY;
+import static dev.txweave.conformance.rig.Database.H2;
+import static dev.txweave.conformance.rig.Database.HSQLDB;
+import static dev.txweave.conformance.rig.Database.MARIADB;
+import static dev.txweave.conformance.rig.Database.POSTGRESQL;
+import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
+import static dev.txweave.conformance.rig.Database.SQLITE;
+import static dev.txweave.conformance.rig.Pairing.PGBOUNCER;
+import static dev.txweave.conformance.rig.Pooling.POOL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.txweave.conformance.rig.Database;
@@ -21,14 +29,17 @@ class RandomTextsTest {
     private static final int TEXTS = Integer.getInteger("texts.count", 200);
     private static final long SEED = Long.getLong("texts.seed", 1);
 
-    @On(pooling = HIKARI)
+    @On(
+            value = {H2, POSTGRESQL, MARIADB, SQLITE, HSQLDB, RENAMED_POSTGRESQL, DERBY},
+            pooling = POOL,
+            except = PGBOUNCER)
     void theGuardRefusesExactlyTheTextsThatEndTheTransaction(Rig rig) throws Exception {
         Trial.allowSeveralStatements(rig);
         compare(rig);
     }
 
     /** Here the server splits the text, not the driver. */
-    @On(value = Database.POSTGRESQL, pooling = HIKARI)
+    @On(value = POSTGRESQL, pooling = POOL, except = PGBOUNCER)
     void theSameHoldsInPostgresSimpleProtocol(Rig rig) throws Exception {
         rig.reopen("preferQueryMode=simple");
         compare(rig);

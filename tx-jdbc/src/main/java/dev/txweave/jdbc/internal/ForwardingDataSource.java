@@ -1,4 +1,4 @@
-package dev.txweave.jta;
+package dev.txweave.jdbc.internal;
 
 import java.io.PrintWriter;
 import java.sql.SQLException;
@@ -8,10 +8,10 @@ import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** Leaves to a pool everything but getting a connection. */
-abstract class ForwardingDataSource implements DataSource {
-    final DataSource pool;
+public abstract class ForwardingDataSource implements DataSource {
+    protected final DataSource pool;
 
-    ForwardingDataSource(DataSource pool) {
+    protected ForwardingDataSource(DataSource pool) {
         this.pool = pool;
     }
 
@@ -51,5 +51,10 @@ abstract class ForwardingDataSource implements DataSource {
     @Override
     public final Logger getParentLogger() throws SQLFeatureNotSupportedException {
         return pool.getParentLogger();
+    }
+
+    @Override
+    public final String toString() {
+        return "transaction-aware " + pool;
     }
 }

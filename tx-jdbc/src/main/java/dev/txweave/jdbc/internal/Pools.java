@@ -1,0 +1,53 @@
+package dev.txweave.jdbc.internal;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+
+/** The way past a pool's connection. Pools skip calls, filter SQL and mistake an abort for the end of a loan. */
+final class Pools {
+    static final String HIKARI = "com.zaxxer.hikari.";
+
+    private static final DriverMethod[] TO_BE_PASSED = {
+        new DriverMethod("com.alibaba.druid.pool.DruidPooledConnection"),
+        new DriverMethod("com.mchange.v2.c3p0.C3P0ProxyConnection")
+    };
+
+    private Pools() {}
+
+    /**
+     * What the pool holds, or the connection itself if it shows nothing. Never keep the result: a pool can take its
+     * connection back at any time.
+     */
+    @SuppressWarnings("ReferenceEquality")
+    static Connection beneath(Connection connection) {
+        Connection inner = unwrap(connection);
+        if (inner == connection) {
+            // A wrapper that follows JDBC gives itself, and has to be asked for the pool's type.
+            for (DriverMethod pool : TO_BE_PASSED) {
+                if (pool.call(connection) instanceof Connection pooled) {
+                    return unwrap(pooled);
+                }
+            }
+        }
+        return inner;
+    }
+
+    private static Connection unwrap(Connection connection) {
+        try {
+            Connection inner = connection.unwrap(Connection.class);
+            return inner == null ? connection : inner;
+        } catch (SQLException | RuntimeException hidden) {
+            return connection;
+        }
+    }
+
+    /** Druid skips a call that it believes to be needless. HikariCP is known to pass each one on. */
+    @SuppressWarnings("ReferenceEquality")
+    static boolean maySkipCalls(Connection connection) {
+        return !isHikari(connection) && beneath(connection) != connection;
+    }
+
+    static boolean isHikari(Connection connection) {
+        return connection.getClass().getName().startsWith(HIKARI);
+    }
+}
