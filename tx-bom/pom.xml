@@ -6,7 +6,7 @@
   <!-- No parent: whoever imports this would get the parent's versions of drivers and test libraries too. -->
   <groupId>dev.txweave</groupId>
   <artifactId>tx-bom</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>The version of every txweave module, and of nothing else.</description>
 

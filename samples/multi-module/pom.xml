@@ -19,7 +19,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
-    <txweave.version>0.1.0</txweave.version>
+    <txweave.version>0.2.0</txweave.version>
   </properties>
 
   <dependencyManagement>

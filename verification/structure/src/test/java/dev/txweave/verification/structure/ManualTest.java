@@ -65,7 +65,7 @@ class ManualTest {
     @Test
     void theReadmesPomBlockIsTheOneThatTheBankSampleBuildsWith() {
         String pom = withoutIndentation(read(ROOT.resolve("samples/bank/pom.xml")))
-                .replace("${txweave.version}", "0.1.0")
+                .replace("${txweave.version}", "0.2.0")
                 .replace("${maven.compiler.release}", "17")
                 .replace("\n", "");
         String readme = withoutIndentation(read(ROOT.resolve("README.md"))).replace("\n", "");
