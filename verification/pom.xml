@@ -13,35 +13,19 @@
   <packaging>pom</packaging>
   <description>What spans modules and is not shipped.</description>
 
-  <!-- Only a list: none of these has this file as its parent. -->
+  <!--
+    Only a list: none of these has this file as its parent. They are apart for their class paths: the integrations'
+    tests need the fixture, the benchmarks weave Spring's aspects, and the builds see only what a user gets.
+  -->
   <modules>
-    <module>libraries</module>
-    <module>conformance</module>
-    <module>library-fixture</module>
-    <module>engine</module>
+    <module>fixture</module>
+    <module>tests</module>
     <module>benchmarks</module>
-    <module>weaving</module>
-    <module>managers</module>
     <module>builds</module>
-    <module>structure</module>
   </modules>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
-
-  <profiles>
-    <profile>
-      <id>mutation</id>
-      <activation>
-        <property>
-          <name>mutation</name>
-        </property>
-      </activation>
-      <modules>
-        <module>mutation</module>
-      </modules>
-    </profile>
-  </profiles>
 </project>

@@ -33,7 +33,7 @@
 
     <dependency>
       <groupId>dev.txweave</groupId>
-      <artifactId>library-fixture</artifactId>
+      <artifactId>txweave-fixture</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

@@ -88,7 +88,7 @@
     </dependency>
     <dependency>
       <groupId>dev.txweave</groupId>
-      <artifactId>library-fixture</artifactId>
+      <artifactId>txweave-fixture</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.Transactions;
 import dev.txweave.fixture.Failure;
+import dev.txweave.fixture.Scopes.Work;
 import org.junit.jupiter.api.Test;
 
 class HandlesTest extends WithJdbi {
@@ -51,7 +52,7 @@ class HandlesTest extends WithJdbi {
 
     @Test
     void callbacksInOneScopeShareAHandleAsInPlainJdbi() {
-        Runnable check = () -> jdbi.useHandle(outer -> {
+        Work check = () -> jdbi.useHandle(outer -> {
             requiresNew(() -> jdbi.useHandle(inner -> assertThat(inner).isNotSameAs(outer)));
             jdbi.useHandle(inner -> assertThat(inner).isSameAs(outer));
             outer.useTransaction(

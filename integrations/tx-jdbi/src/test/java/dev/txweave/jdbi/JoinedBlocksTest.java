@@ -11,6 +11,7 @@ import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.fixture.Failure;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.jdbc.JdbcTransactionManager;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +42,7 @@ class JoinedBlocksTest extends WithJdbi {
 
     @Test
     void aBlocksFailureDoomsTheTransactionEvenIfItIsCaught() {
-        for (Consumer<Runnable> kind : List.<Consumer<Runnable>>of(this::block, items::atomically)) {
+        for (Consumer<Work> kind : List.<Consumer<Work>>of(this::block, items::atomically)) {
             assertThatThrownBy(() -> required(() -> catchThrowable(() -> kind.accept(thenFail(() -> items.add("a"))))))
                     .isInstanceOf(UnexpectedRollbackException.class)
                     .hasCauseInstanceOf(Failure.class);
@@ -154,7 +155,7 @@ class JoinedBlocksTest extends WithJdbi {
     @Test
     void aCallbackThatCouldBeToldWrongIsRefused() {
         required(() -> jdbi.useHandle(handle -> {
-            Runnable register = () -> handle.afterCommit(() -> heard.add("committed"));
+            Work register = () -> handle.afterCommit(() -> heard.add("committed"));
             assertThatThrownBy(register::run).isInstanceOf(IllegalStateException.class);
             assertThatThrownBy(() -> nested(() -> handle.useTransaction(same -> register.run())))
                     .isInstanceOf(IllegalStateException.class);

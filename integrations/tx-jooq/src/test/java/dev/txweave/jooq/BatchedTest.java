@@ -15,6 +15,7 @@ import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.fixture.Failure;
 import dev.txweave.fixture.OnEachDatabase;
 import dev.txweave.fixture.Scopes;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.fixture.TestDatabase;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -77,7 +78,7 @@ class BatchedTest extends OnEachDatabase {
 
     @Test
     void rowsStillWaitBetweenBoundaries() {
-        Runnable check = () -> sql.batched(batch -> {
+        Work check = () -> sql.batched(batch -> {
             List<String> before = written();
             add(batch, "a" + before.size());
             add(batch, "b" + before.size());
@@ -199,7 +200,7 @@ class BatchedTest extends OnEachDatabase {
         }
 
         void batch(Configuration configuration, int depth) {
-            Runnable run = batching
+            Work run = batching
                     ? () -> configuration.dsl().batched(batch -> steps(batch, depth))
                     : () -> steps(configuration, depth);
             if (random.nextBoolean()) {
@@ -210,7 +211,7 @@ class BatchedTest extends OnEachDatabase {
         }
 
         private void steps(Configuration configuration, int depth) {
-            List<Consumer<Runnable>> scopes = List.of(
+            List<Consumer<Work>> scopes = List.of(
                     Scopes::nested,
                     Scopes::requiresNew,
                     Scopes::notSupported,
@@ -220,8 +221,8 @@ class BatchedTest extends OnEachDatabase {
                     String spacing = random.nextInt(4) == 0 ? " " : "";
                     configuration.dsl().execute("insert into item " + spacing + "values (?)", "row " + rows++);
                 } else {
-                    Consumer<Runnable> scope = scopes.get(random.nextInt(scopes.size()));
-                    Runnable body = () -> steps(configuration, depth - 1);
+                    Consumer<Work> scope = scopes.get(random.nextInt(scopes.size()));
+                    Work body = () -> steps(configuration, depth - 1);
                     if (random.nextBoolean()) {
                         scope.accept(body);
                     } else {

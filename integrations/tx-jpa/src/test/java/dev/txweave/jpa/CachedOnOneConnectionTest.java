@@ -1,7 +1,7 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.required;
-import static dev.txweave.jpa.Woven.retried;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.retried;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

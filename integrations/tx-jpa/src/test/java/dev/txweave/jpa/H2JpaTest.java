@@ -1,13 +1,14 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.required;
-import static dev.txweave.jpa.Woven.requiresNew;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.TransactionSystemException;
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.LockTimeoutException;
 import jakarta.persistence.PersistenceException;
@@ -57,11 +58,11 @@ class H2JpaTest extends JpaContract {
 
     @Test
     void endingHibernatesTransactionOrSessionByHandCommitsNothing() throws Exception {
-        List<Body> endings = List.of(
+        List<Work> endings = List.of(
                 () -> assertThatThrownBy(session().getTransaction()::commit).hasStackTraceContaining("is refused"),
                 () -> assertThatThrownBy(session().getTransaction()::rollback).hasStackTraceContaining("is refused"),
                 () -> session().close());
-        for (Body ending : endings) {
+        for (Work ending : endings) {
             assertThatThrownBy(() -> required(() -> {
                         SHOP.sql("UPDATE jpa_account SET balance = 0");
                         ending.run();
@@ -141,12 +142,12 @@ class H2JpaTest extends JpaContract {
 
     @Test
     void aWriteThroughTheUnwrappedSessionOfAReadOnlyTransactionIsNotDroppedSilently() throws Exception {
-        List<Body> writes = List.of(
+        List<Work> writes = List.of(
                 () -> session().persist(new Account("bob", 30)),
                 () -> session().merge(new Account("ann", 30)),
                 () -> SHOP.entities.unwrap(SessionImplementor.class).persist(new Account("bob", 30)));
-        for (Body write : writes) {
-            assertThatThrownBy(() -> Woven.readOnly(write)).hasMessageContaining("read-only");
+        for (Work write : writes) {
+            assertThatThrownBy(() -> Scopes.readOnly(write)).hasMessageContaining("read-only");
         }
         assertThat(SHOP.rows()).containsExactly("ann=100");
     }

@@ -1,6 +1,6 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.required;
+import static dev.txweave.fixture.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionSystemException;
 import dev.txweave.Transactions;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.TransactionRequiredException;
 import java.lang.reflect.Method;
@@ -136,7 +136,7 @@ class HibernateCallbacksTest {
 
     @Test
     void whatDoomsATransactionElsewhereDoesSoBeforeCompletion() throws Exception {
-        List<Body> dooms = List.of(
+        List<Work> dooms = List.of(
                 () -> assertThatThrownBy(entities.createNativeQuery("SELECT * FROM jpa_missing")::getResultList),
                 () -> assertThatThrownBy(() -> required(() -> {
                     throw new IllegalStateException();
@@ -147,7 +147,7 @@ class HibernateCallbacksTest {
                 () -> entities.unwrap(Session.class).doWork(Connection::rollback),
                 () -> entities.unwrap(Session.class).doWork(Connection::commit));
         SHOP.elsewhere("INSERT INTO jpa_account (id, balance, version) VALUES ('cy', 0, 0)");
-        for (Body doom : dooms) {
+        for (Work doom : dooms) {
             assertThatThrownBy(() -> required(() -> {
                         SHOP.ann().balance = 0;
                         beforeCompletion(doom);
@@ -198,7 +198,7 @@ class HibernateCallbacksTest {
         SHOP.statistics().clear();
     }
 
-    private static void beforeCompletion(Body body) {
+    private static void beforeCompletion(Work body) {
         SHOP.aroundHibernatesCompletion(body, () -> {});
     }
 }

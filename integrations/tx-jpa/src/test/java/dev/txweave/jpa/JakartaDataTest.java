@@ -1,12 +1,12 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.readOnly;
-import static dev.txweave.jpa.Woven.required;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.data.Order;
 import jakarta.data.Sort;
 import jakarta.data.exceptions.EntityExistsException;
@@ -37,7 +37,7 @@ class JakartaDataTest {
 
     @Test
     void itsRowsShareTheTransactionsOutcome() throws Exception {
-        Body work = () -> {
+        Work work = () -> {
             ledger.empty();
             ledger.insertAll(List.of(new Account("bob", 30), new Account("cy", 1)));
             ledger.deleteById("cy");
@@ -64,7 +64,7 @@ class JakartaDataTest {
     @Test
     void readsRunWithATransactionAndWithout() throws Exception {
         SHOP.elsewhere("INSERT INTO jpa_account (id, balance, version) VALUES ('bob', 30, 0)");
-        Body reads = () -> {
+        Work reads = () -> {
             assertThat(ledger.findById("ann")).isPresent();
             assertThat(ledger.findAll()).hasSize(2);
             assertThat(ledger.above(0, Sort.asc("balance")))

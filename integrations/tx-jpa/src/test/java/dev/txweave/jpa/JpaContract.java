@@ -1,12 +1,12 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.nested;
-import static dev.txweave.jpa.Woven.readOnly;
-import static dev.txweave.jpa.Woven.required;
-import static dev.txweave.jpa.Woven.requiresNew;
-import static dev.txweave.jpa.Woven.retried;
-import static dev.txweave.jpa.Woven.serializable;
-import static dev.txweave.jpa.Woven.withinOneSecond;
+import static dev.txweave.fixture.Scopes.nested;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.retried;
+import static dev.txweave.fixture.Scopes.serializable;
+import static dev.txweave.fixture.Scopes.withinOneSecond;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,7 +15,7 @@ import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionSynchronization;
 import dev.txweave.Transactions;
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.NoResultException;
@@ -238,7 +238,7 @@ abstract class JpaContract {
 
     @Test
     void theAdviceAfterACaughtJoinedFailureWorks() throws Exception {
-        Body failing = () -> {
+        Work failing = () -> {
             entities().persist(new Account("bob", 30));
             throw new IllegalStateException();
         };
@@ -258,7 +258,7 @@ abstract class JpaContract {
 
     @Test
     void theStatelessSessionSharesTheConnectionAndTheOutcome() throws Exception {
-        Body work = () -> {
+        Work work = () -> {
             shop().ann().balance = 70;
             shop().manager.statelessSession().insert(new Account("bob", 30));
             Transactions.current().flush();
@@ -284,13 +284,13 @@ abstract class JpaContract {
 
     @Test
     void readOnlyRefusesEveryExplicitWrite() throws Exception {
-        List<Body> writes = List.of(
+        List<Work> writes = List.of(
                 () -> entities().persist(new Account("bob", 30)),
                 () -> entities().merge(new Account("ann", 30)),
                 () -> entities().remove(shop().ann()),
                 () -> entities().createQuery("delete from Account").executeUpdate(),
                 () -> shop().sql("DELETE FROM jpa_account"));
-        for (Body write : writes) {
+        for (Work write : writes) {
             assertThatThrownBy(() -> readOnly(write)).hasMessageContaining("read-only");
         }
         assertThat(shop().rows()).containsExactly("ann=100");
@@ -299,7 +299,7 @@ abstract class JpaContract {
     @Test
     void isolationAppliesToHibernatesSql() throws Exception {
         List<Integer> seen = new ArrayList<>();
-        Body readTwice = () -> {
+        Work readTwice = () -> {
             TypedQuery<Integer> balance = entities().createQuery("select balance from Account", Integer.class);
             int before = balance.getSingleResult();
             shop().elsewhere("UPDATE jpa_account SET balance = balance + 1");

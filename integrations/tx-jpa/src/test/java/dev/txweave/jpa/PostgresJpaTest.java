@@ -1,6 +1,6 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.required;
+import static dev.txweave.fixture.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

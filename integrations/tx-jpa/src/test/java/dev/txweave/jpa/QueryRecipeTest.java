@@ -1,12 +1,12 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.notSupported;
-import static dev.txweave.jpa.Woven.required;
-import static dev.txweave.jpa.Woven.requiresNew;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.EntityGraph;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Query;
@@ -144,7 +144,7 @@ class QueryRecipeTest {
         assertThat(entities.createNamedQuery("ids").getSingleResult()).isEqualTo("ann");
     }
 
-    private static void inEachScope(Body check) throws Exception {
+    private static void inEachScope(Work check) throws Exception {
         required(() -> {
             check.run();
             requiresNew(check);

@@ -1,14 +1,14 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.readOnly;
-import static dev.txweave.jpa.Woven.required;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.querydsl.core.types.Projections;
 import com.querydsl.core.types.dsl.PathBuilder;
 import com.querydsl.jpa.impl.JPAQuery;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.EntityManager;
 import java.sql.Connection;
 import java.util.List;
@@ -98,7 +98,7 @@ class ReadersTest {
                 .hasMessageContaining("made outside a transaction");
     }
 
-    private static void withAndWithoutTransaction(Body read) throws Exception {
+    private static void withAndWithoutTransaction(Work read) throws Exception {
         read.run();
         readOnly(read);
         required(read);

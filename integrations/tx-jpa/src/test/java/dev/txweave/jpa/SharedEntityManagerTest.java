@@ -1,14 +1,14 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.notSupported;
-import static dev.txweave.jpa.Woven.required;
-import static dev.txweave.jpa.Woven.requiresNew;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.TransactionDefinition;
 import dev.txweave.Transactions;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.FlushModeType;
 import jakarta.persistence.LockModeType;
@@ -47,7 +47,7 @@ class SharedEntityManagerTest {
     @Test
     void whatWouldBeLostOutsideATransactionIsRefused() throws Exception {
         Account ann = SHOP.ann();
-        List<Body> calls = List.of(
+        List<Work> calls = List.of(
                 () -> entities.persist(new Account("bob", 30)),
                 () -> entities.merge(ann),
                 () -> entities.remove(ann),
@@ -68,7 +68,7 @@ class SharedEntityManagerTest {
                 () -> entities.createStoredProcedureQuery("anything"),
                 () -> entities.createQuery("delete from Account").executeUpdate(),
                 entities::flush);
-        for (Body call : calls) {
+        for (Work call : calls) {
             assertThatThrownBy(call::run).isInstanceOf(TransactionRequiredException.class);
             required(() ->
                     assertThatThrownBy(() -> notSupported(call)).isInstanceOf(TransactionRequiredException.class));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
+import dev.txweave.fixture.Scopes;
 import jakarta.persistence.CollectionTable;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Entity;
@@ -137,7 +138,7 @@ final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterEachCall
     }
 
     /** Runs the body while another connection holds ann's row. */
-    void whileAnnIsLocked(Woven.Body body) throws Exception {
+    void whileAnnIsLocked(Scopes.Work body) throws Exception {
         try (Connection rival = DriverManager.getConnection(url);
                 Statement lock = rival.createStatement()) {
             rival.setAutoCommit(false);
@@ -148,7 +149,7 @@ final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterEachCall
     }
 
     /** Registers with Hibernate's own transaction. */
-    void aroundHibernatesCompletion(Woven.Body before, Woven.Body after) {
+    void aroundHibernatesCompletion(Scopes.Work before, Scopes.Work after) {
         entities.unwrap(Session.class).getTransaction().registerSynchronization(new Synchronization() {
             @Override
             public void beforeCompletion() {
@@ -162,7 +163,7 @@ final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterEachCall
         });
     }
 
-    private static void unchecked(Woven.Body body) {
+    private static void unchecked(Scopes.Work body) {
         try {
             body.run();
         } catch (Exception failure) {

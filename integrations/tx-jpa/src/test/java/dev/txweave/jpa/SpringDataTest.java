@@ -1,12 +1,12 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.readOnly;
-import static dev.txweave.jpa.Woven.required;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.Transactions;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.TransactionRequiredException;
 import java.util.Collection;
@@ -82,7 +82,7 @@ class SpringDataTest {
     @Test
     void everyKindOfReadRunsWithATransactionAndWithout() throws Exception {
         Specification<Account> poor = (account, query, builder) -> builder.lt(account.get("balance"), 50);
-        Body reads = () -> {
+        Work reads = () -> {
             Page<Account> page = accounts.findByBalanceGreaterThan(0, PageRequest.of(0, 1, Sort.by("balance")));
             assertThat(page.getContent()).extracting(account -> account.id).containsExactly("bob");
             assertThat(page.getTotalElements()).isEqualTo(2);
@@ -106,14 +106,14 @@ class SpringDataTest {
     @Test
     void writesShareTheTransactionsOutcome() throws Exception {
         required(() -> {
-            for (Body write : writes()) {
+            for (Work write : writes()) {
                 write.run();
             }
             Transactions.current().setRollbackOnly();
         });
         assertThat(SHOP.rows()).containsExactly("ann=100", "bob=30");
         required(() -> {
-            for (Body write : writes()) {
+            for (Work write : writes()) {
                 write.run();
             }
         });
@@ -122,13 +122,13 @@ class SpringDataTest {
 
     @Test
     void writesAndLocksNeedATransaction() throws Exception {
-        for (Body write : writes()) {
+        for (Work write : writes()) {
             assertThatThrownBy(write::run).isInstanceOf(TransactionRequiredException.class);
         }
         assertThat(SHOP.rows()).containsExactly("ann=100", "bob=30");
     }
 
-    private static List<Body> writes() {
+    private static List<Work> writes() {
         return List.of(
                 () -> accounts.findLockedById("bob"),
                 () -> accounts.setAnn(1),

@@ -1,16 +1,16 @@
 package dev.txweave.jpa;
 
-import static dev.txweave.jpa.Woven.notSupported;
-import static dev.txweave.jpa.Woven.readOnly;
-import static dev.txweave.jpa.Woven.required;
-import static dev.txweave.jpa.Woven.requiresNew;
-import static dev.txweave.jpa.Woven.retried;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.retried;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.Transactions;
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jpa.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.persistence.NoResultException;
 import jakarta.persistence.PersistenceException;
 import jakarta.persistence.TransactionRequiredException;
@@ -66,13 +66,13 @@ class StatelessSessionTest {
     void aSwallowedFailureRollsBack() throws Exception {
         Account stale = new Account("ann", 1);
         stale.version = 7;
-        List<Body> failures = List.of(
+        List<Work> failures = List.of(
                 () -> session.insert(new Account("ann", 1)),
                 () -> session.update(stale),
                 () -> session.refresh(new Account("nobody", 1)),
                 () -> session.createNativeQuery("SELECT * FROM jpa_missing", Object.class)
                         .list());
-        for (Body failure : failures) {
+        for (Work failure : failures) {
             assertThatThrownBy(() -> required(() -> {
                         session.setJdbcBatchSize(0);
                         session.insert(new Account("bob", 30));
@@ -150,7 +150,7 @@ class StatelessSessionTest {
     @Test
     void aReadOnlyTransactionReadsAndRefusesWrites() throws Exception {
         readOnly(() -> assertThat(session.get(Account.class, "ann").balance).isEqualTo(100));
-        for (Body write : writes()) {
+        for (Work write : writes()) {
             assertThatThrownBy(() -> readOnly(write)).hasMessageContaining("read-only");
         }
         assertThat(SHOP.rows()).containsExactly("ann=100");
@@ -161,12 +161,12 @@ class StatelessSessionTest {
         assertThat(session.get(Account.class, "ann").balance).isEqualTo(100);
         assertThat(session.createSelectionQuery("select id from Account", String.class).stream())
                 .containsExactly("ann");
-        List<Body> refused = new ArrayList<>(writes());
+        List<Work> refused = new ArrayList<>(writes());
         refused.add(() -> session.get(Account.class, "ann", LockMode.PESSIMISTIC_WRITE));
         refused.add(() -> session.createSelectionQuery("from Account", Account.class)
                 .setHibernateLockMode(LockMode.PESSIMISTIC_WRITE)
                 .list());
-        for (Body call : refused) {
+        for (Work call : refused) {
             assertThatThrownBy(call::run).isInstanceOf(TransactionRequiredException.class);
             required(() ->
                     assertThatThrownBy(() -> notSupported(call)).isInstanceOf(TransactionRequiredException.class));
@@ -183,7 +183,7 @@ class StatelessSessionTest {
         });
     }
 
-    private List<Body> writes() {
+    private List<Work> writes() {
         return List.of(
                 () -> session.insert(new Account("bob", 30)),
                 () -> session.update(new Account("ann", 30)),

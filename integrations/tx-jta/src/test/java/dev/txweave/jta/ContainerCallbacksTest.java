@@ -1,12 +1,12 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.required;
+import static dev.txweave.fixture.Scopes.required;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.TransactionSynchronization;
 import dev.txweave.Transactions;
-import dev.txweave.jta.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.transaction.RollbackException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -27,7 +27,7 @@ class ContainerCallbacksTest extends TwoDatabases {
 
     @Test
     void beforeCompletionRunsOnceWhicheverWayItEnds() throws Exception {
-        for (Body end : List.<Body>of(coordinator::rollback, coordinator::commit)) {
+        for (Work end : List.<Work>of(coordinator::rollback, coordinator::commit)) {
             events.clear();
             coordinator.begin();
             required(() -> {

@@ -1,12 +1,12 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.mandatory;
-import static dev.txweave.jta.Woven.nested;
-import static dev.txweave.jta.Woven.never;
-import static dev.txweave.jta.Woven.notSupported;
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.requiresNew;
-import static dev.txweave.jta.Woven.supports;
+import static dev.txweave.fixture.Scopes.mandatory;
+import static dev.txweave.fixture.Scopes.nested;
+import static dev.txweave.fixture.Scopes.never;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.supports;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -1,12 +1,12 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.nested;
-import static dev.txweave.jta.Woven.readOnly;
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.requiresNew;
-import static dev.txweave.jta.Woven.retried;
-import static dev.txweave.jta.Woven.serializable;
-import static dev.txweave.jta.Woven.withinOneSecond;
+import static dev.txweave.fixture.Scopes.nested;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.retried;
+import static dev.txweave.fixture.Scopes.serializable;
+import static dev.txweave.fixture.Scopes.withinOneSecond;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -24,7 +24,7 @@ import dev.txweave.TransactionSystemException;
 import dev.txweave.Transactional;
 import dev.txweave.Transactions;
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jta.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
@@ -274,12 +274,12 @@ class H2XaTest extends XaContract {
 
     @Test
     void endingOrLeavingTheTransactionThroughJtaIsALoudRollback() throws Exception {
-        List<Body> meddling = List.of(
+        List<Work> meddling = List.of(
                 coordinator::setRollbackOnly,
                 coordinator::rollback,
                 coordinator::suspend,
                 () -> assertThatThrownBy(coordinator::commit).isInstanceOf(RollbackException.class));
-        for (Body meddle : meddling) {
+        for (Work meddle : meddling) {
             assertThatThrownBy(() -> required(() -> {
                         writeBoth("a");
                         meddle.run();

@@ -1,7 +1,7 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.retried;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.retried;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -1,15 +1,15 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.retried;
-import static dev.txweave.jta.Woven.withinOneSecond;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.retried;
+import static dev.txweave.fixture.Scopes.withinOneSecond;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionSystemException;
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jta.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.transaction.RollbackException;
 import java.sql.SQLException;
 import org.junit.jupiter.api.Test;
@@ -31,7 +31,7 @@ class PostgresXaTest extends XaContract {
     }
 
     /** The other transaction commits first, so PostgreSQL refuses this one only at its commit or its prepare. */
-    void loseASerializationConflictOnce(Narayana.Pool pool, Body moreWork) throws Exception {
+    void loseASerializationConflictOnce(Narayana.Pool pool, Work moreWork) throws Exception {
         String serializable = url() + "&options=-c%20default_transaction_isolation=serializable";
         replaceSecond(pool.open(PGXADataSource.class, serializable), url());
         retried(() -> {

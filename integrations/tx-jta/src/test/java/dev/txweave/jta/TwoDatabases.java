@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.txweave.Registration;
 import dev.txweave.Transactions;
-import dev.txweave.jta.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import io.agroal.api.AgroalDataSource;
 import jakarta.transaction.Status;
 import jakarta.transaction.Synchronization;
@@ -87,7 +87,7 @@ abstract class TwoDatabases {
         }
     }
 
-    static Synchronization beforeCompletion(Body body) {
+    static Synchronization beforeCompletion(Work body) {
         return new Synchronization() {
             @Override
             public void beforeCompletion() {
@@ -99,7 +99,7 @@ abstract class TwoDatabases {
         };
     }
 
-    static Synchronization afterCompletion(Body body) {
+    static Synchronization afterCompletion(Work body) {
         return new Synchronization() {
             @Override
             public void beforeCompletion() {}
@@ -111,7 +111,7 @@ abstract class TwoDatabases {
         };
     }
 
-    static Runnable unchecked(Body body) {
+    static Runnable unchecked(Work body) {
         return () -> {
             try {
                 body.run();

@@ -1,9 +1,9 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.notSupported;
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.requiresNew;
-import static dev.txweave.jta.Woven.withinOneSecond;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.withinOneSecond;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionTimedOutException;
 import dev.txweave.UnexpectedRollbackException;
-import dev.txweave.jta.Woven.Body;
+import dev.txweave.fixture.Scopes.Work;
 import jakarta.transaction.NotSupportedException;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Status;
@@ -26,7 +26,7 @@ class UserTransactionTest extends TwoDatabases {
     private final UserTransaction user = com.arjuna.ats.jta.UserTransaction.userTransaction();
 
     @Transactional
-    static void jakarta(Body body) throws Exception {
+    static void jakarta(Work body) throws Exception {
         body.run();
     }
 
@@ -34,18 +34,18 @@ class UserTransactionTest extends TwoDatabases {
     @Test
     void whateverAMethodCallsItsCallerIsToldTheTruth() throws Exception {
         List<String> written = new ArrayList<>();
-        Body write = () -> {
+        Work write = () -> {
             String note = "n" + written.size();
             writeBoth(note);
             written.add(note);
         };
-        List<Body> steps =
+        List<Work> steps =
                 List.of(user::begin, user::commit, user::rollback, user::setRollbackOnly, write, () -> required(write));
         for (int number = 0; number < 6 * 6 * 6; number++) {
-            List<Body> sequence = List.of(steps.get(number / 36), steps.get(number / 6 % 6), steps.get(number % 6));
+            List<Work> sequence = List.of(steps.get(number / 36), steps.get(number / 6 % 6), steps.get(number % 6));
             Throwable thrown = catchThrowable(() -> jakarta(() -> {
                 write.run();
-                for (Body step : sequence) {
+                for (Work step : sequence) {
                     catchThrowable(step::run);
                 }
                 catchThrowable(write::run);

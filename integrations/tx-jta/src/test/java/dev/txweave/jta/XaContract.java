@@ -1,8 +1,8 @@
 package dev.txweave.jta;
 
-import static dev.txweave.jta.Woven.readOnly;
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.withinOneSecond;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.withinOneSecond;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -3,8 +3,8 @@ package dev.txweave.jta;
 import static dev.txweave.TransactionOutcome.COMMITTED;
 import static dev.txweave.TransactionOutcome.ROLLED_BACK;
 import static dev.txweave.TransactionOutcome.UNKNOWN;
-import static dev.txweave.jta.Woven.required;
-import static dev.txweave.jta.Woven.retried;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.retried;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -12,8 +12,8 @@ import dev.txweave.CommitOutcomeUnknownException;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionSystemException;
 import dev.txweave.Transactions;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.jta.Narayana.Pool;
-import dev.txweave.jta.Woven.Body;
 import java.sql.SQLException;
 import javax.transaction.xa.XAException;
 import org.junit.jupiter.api.Test;
@@ -138,15 +138,15 @@ class XaErrorTest extends TwoDatabases {
         FaultyH2.before(second.url, method, FaultyH2.rollingBack(number, cause));
     }
 
-    private void assertOutcomes(TransactionOutcome corrected, TransactionOutcome uncorrected, Body work)
+    private void assertOutcomes(TransactionOutcome corrected, TransactionOutcome uncorrected, Work work)
             throws Exception {
         assertOutcome(corrected, work);
         replaceSecond(Pool.UNCORRECTED.open(FaultyH2.class, second.url), second.url);
         assertOutcome(uncorrected, work);
     }
 
-    private void assertOutcome(TransactionOutcome expected, Body work) throws Exception {
-        Body recorded = () -> {
+    private void assertOutcome(TransactionOutcome expected, Work work) throws Exception {
+        Work recorded = () -> {
             first.elsewhere("DELETE FROM jta_note");
             Transactions.current().afterCompletion(events::add);
             work.run();

@@ -2,7 +2,7 @@ package dev.txweave.micrometer;
 
 import static dev.txweave.fixture.Scopes.required;
 import static dev.txweave.fixture.Scopes.requiresNew;
-import static dev.txweave.fixture.Scopes.retried;
+import static dev.txweave.fixture.Scopes.repeatableRetried;
 import static dev.txweave.fixture.Scopes.thenFail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -99,7 +99,7 @@ class SpansTest {
     void attemptsAreSiblings() {
         observe(
                 "request",
-                () -> retried(() -> {
+                () -> repeatableRetried(() -> {
                     if (spans.isEmpty()) {
                         throw new IllegalStateException(new SQLException("conflict", "40001"));
                     }

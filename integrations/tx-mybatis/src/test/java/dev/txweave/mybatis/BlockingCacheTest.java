@@ -11,6 +11,7 @@ import dev.txweave.TransactionSynchronization;
 import dev.txweave.Transactions;
 import dev.txweave.fixture.Failure;
 import dev.txweave.fixture.Scopes;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.fixture.TestDatabase;
 import java.util.ArrayList;
 import java.util.List;
@@ -99,7 +100,7 @@ class BlockingCacheTest extends WithMyBatis {
 
     /** Collects its faults, since some callbacks' exceptions are only logged. */
     private final class RandomProgram {
-        private static final List<Consumer<Runnable>> SCOPES =
+        private static final List<Consumer<Work>> SCOPES =
                 List.of(Scopes::nested, Scopes::requiresNew, Scopes::notSupported);
 
         private final List<Throwable> faults = new ArrayList<>();
@@ -110,8 +111,8 @@ class BlockingCacheTest extends WithMyBatis {
             random = new Random(seed);
         }
 
-        void inScope(Consumer<Runnable> scope, int depth) {
-            Runnable body = () -> {
+        void inScope(Consumer<Work> scope, int depth) {
+            Work body = () -> {
                 for (int step = 0; step < 4; step++) {
                     switch (random.nextInt(depth == 0 ? 2 : 4)) {
                         case 0 -> query();

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.txweave.Transactions;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.fixture.Failure;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.fixture.TestDatabase;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -109,12 +110,12 @@ class LazyLoadTest extends WithMyBatis {
         shelves = session.getMapper(Shelves.class);
     }
 
-    private void catchAFailingFlushBy(Runnable trigger) {
+    private void catchAFailingFlushBy(Work trigger) {
         List.of("b", "b", "c").forEach(items::add);
         assertThat(catchThrowable(trigger::run)).isNotNull();
     }
 
-    private void assertRollsBack(Runnable work) {
+    private void assertRollsBack(Work work) {
         assertThatThrownBy(() -> required(work)).isInstanceOf(UnexpectedRollbackException.class);
         assertThat(database.committed()).isEmpty();
     }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.fixture.Failure;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.fixture.TestDatabase;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -59,7 +60,7 @@ class PluginTest extends WithMyBatis {
         void addWithNoKeyToFind(Map<String, Object> row);
     }
 
-    private void assertRollsBack(Runnable work) {
+    private void assertRollsBack(Work work) {
         assertThatThrownBy(() -> required(work)).isInstanceOf(UnexpectedRollbackException.class);
         assertThat(database.committed()).isEmpty();
     }

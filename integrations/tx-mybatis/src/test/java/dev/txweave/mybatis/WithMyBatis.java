@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.txweave.fixture.Failure;
 import dev.txweave.fixture.OnEachDatabase;
+import dev.txweave.fixture.Scopes.Work;
 import java.util.List;
 import org.apache.ibatis.annotations.CacheNamespace;
 import org.apache.ibatis.annotations.Insert;
@@ -53,7 +54,7 @@ abstract class WithMyBatis extends OnEachDatabase {
         return MyBatisTransactions.sharedSession(manager, configuration, type);
     }
 
-    static void undoneNested(Runnable work) {
+    static void undoneNested(Work work) {
         assertThatThrownBy(() -> nested(thenFail(work))).isInstanceOf(Failure.class);
     }
 }
