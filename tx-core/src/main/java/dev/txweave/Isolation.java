@@ -1,7 +1,6 @@
 package dev.txweave;
 
 import java.sql.Connection;
-import java.util.OptionalInt;
 
 /** The isolation level of a physical transaction. What each level prevents is up to the database. */
 public enum Isolation {
@@ -14,18 +13,5 @@ public enum Isolation {
     /** {@link Connection#TRANSACTION_REPEATABLE_READ}. */
     REPEATABLE_READ,
     /** {@link Connection#TRANSACTION_SERIALIZABLE}. */
-    SERIALIZABLE;
-
-    OptionalInt jdbcLevel() {
-        if (this == DEFAULT) {
-            return OptionalInt.empty();
-        }
-        return OptionalInt.of(
-                switch (this) {
-                    case READ_UNCOMMITTED -> Connection.TRANSACTION_READ_UNCOMMITTED;
-                    case READ_COMMITTED -> Connection.TRANSACTION_READ_COMMITTED;
-                    case REPEATABLE_READ -> Connection.TRANSACTION_REPEATABLE_READ;
-                    default -> Connection.TRANSACTION_SERIALIZABLE;
-                });
-    }
+    SERIALIZABLE
 }

@@ -9,12 +9,5 @@ public enum RollbackPolicy {
     /** {@link RuntimeException} and {@link Error} only. */
     UNCHECKED_ONLY,
     /** Every exception. */
-    ALL_EXCEPTIONS;
-
-    boolean rollsBackOn(Throwable failure) {
-        return this == ALL_EXCEPTIONS
-                || failure instanceof RuntimeException
-                || failure instanceof Error
-                || (this == UNCHECKED_AND_SQL && failure instanceof SQLException);
-    }
+    ALL_EXCEPTIONS
 }

@@ -1,5 +1,11 @@
 package dev.txweave;
 
+import dev.txweave.internal.engine.ManagerRegistry;
+import dev.txweave.internal.engine.Scope;
+import dev.txweave.internal.engine.ScopeEnding;
+import dev.txweave.internal.engine.ScopeOpening;
+import dev.txweave.internal.engine.ScopeStack;
+import dev.txweave.internal.rules.MethodRules;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -26,8 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class TransactionBoundary {
     private final TransactionDefinition definition;
     private final String managerName;
-    private final @Nullable Predicate<Throwable> rollbackRule;
-    private final @Nullable UnaryOperator<RuntimeException> refusal;
+    private final MethodRules rules;
 
     private TransactionBoundary(
             TransactionDefinition definition,
@@ -36,8 +41,7 @@ public final class TransactionBoundary {
             @Nullable UnaryOperator<RuntimeException> refusal) {
         this.definition = Objects.requireNonNull(definition, "definition");
         this.managerName = Objects.requireNonNull(managerName, "managerName");
-        this.rollbackRule = rollbackRule;
-        this.refusal = refusal;
+        this.rules = new MethodRules(definition.rules(), rollbackRule, refusal);
     }
 
     /**
@@ -58,7 +62,7 @@ public final class TransactionBoundary {
      * @return a new boundary
      */
     public TransactionBoundary withRollbackRule(Predicate<Throwable> rollsBack) {
-        return new TransactionBoundary(definition, managerName, Objects.requireNonNull(rollsBack), refusal);
+        return new TransactionBoundary(definition, managerName, Objects.requireNonNull(rollsBack), rules.translation());
     }
 
     /**
@@ -68,7 +72,8 @@ public final class TransactionBoundary {
      * @return a new boundary
      */
     public TransactionBoundary withRefusal(UnaryOperator<RuntimeException> translation) {
-        return new TransactionBoundary(definition, managerName, rollbackRule, Objects.requireNonNull(translation));
+        return new TransactionBoundary(
+                definition, managerName, rules.replacement(), Objects.requireNonNull(translation));
     }
 
     /**
@@ -79,24 +84,20 @@ public final class TransactionBoundary {
      */
     public Call enter() {
         ScopeStack stack = ScopeStack.ofThread();
-        return ManagerRegistry.find(stack, managerName, definition).engine.open(stack, definition, this);
-    }
-
-    boolean rollsBackOn(Throwable failure, RollbackPolicy policy) {
-        return rollbackRule != null
-                ? rollbackRule.test(failure)
-                : definition.rules().rollBackOn(failure, policy);
-    }
-
-    RuntimeException translate(RuntimeException refused) {
-        return refusal != null ? refusal.apply(refused) : refused;
+        Scope scope = ScopeOpening.open(stack, ManagerRegistry.find(stack, managerName, definition), definition, rules);
+        Call call = scope.call;
+        if (call == null) {
+            call = new ScopeCall(scope);
+            scope.call = call;
+        }
+        return call;
     }
 
     /**
      * One call in progress. Once a method has returned false or thrown, the call is over and the object must be dropped,
      * for the engine reuses it.
      */
-    public sealed interface Call permits Scope {
+    public sealed interface Call {
 
         /**
          * Ends an attempt that returned.
@@ -115,5 +116,23 @@ public final class TransactionBoundary {
          * @throws TransactionException if the failure called for a commit, and that did not succeed
          */
         boolean retryAfterThrow(Throwable failure);
+    }
+
+    private static final class ScopeCall implements Call {
+        private final Scope scope;
+
+        ScopeCall(Scope scope) {
+            this.scope = scope;
+        }
+
+        @Override
+        public boolean retryAfterReturn(@Nullable Object result) {
+            return ScopeEnding.afterReturn(scope, result);
+        }
+
+        @Override
+        public boolean retryAfterThrow(Throwable failure) {
+            return ScopeEnding.afterThrow(scope, failure);
+        }
     }
 }

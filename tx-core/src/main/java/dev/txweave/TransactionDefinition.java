@@ -1,5 +1,6 @@
 package dev.txweave;
 
+import dev.txweave.internal.rules.RollbackRules;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

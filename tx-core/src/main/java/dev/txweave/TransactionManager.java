@@ -1,5 +1,15 @@
 package dev.txweave;
 
+import dev.txweave.internal.engine.Manager;
+import dev.txweave.internal.engine.ManualScopes;
+import dev.txweave.internal.engine.Scope;
+import dev.txweave.internal.engine.ScopeEnding;
+import dev.txweave.internal.engine.ScopeOpening;
+import dev.txweave.internal.engine.ScopeStack;
+import dev.txweave.internal.observing.Observers;
+import dev.txweave.internal.rules.Backoff;
+import dev.txweave.internal.rules.FailedResults;
+import dev.txweave.internal.rules.ManagerOptions;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.TransactionBackend;
 import java.sql.SQLException;
@@ -20,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * to pass in its {@link TransactionBackend}.
  */
 public abstract class TransactionManager {
-    final Engine engine;
+    final Manager inEngine;
 
     /**
      * Puts the engine on top of a back end.
@@ -30,7 +40,7 @@ public abstract class TransactionManager {
      * @throws IllegalArgumentException if an option is invalid
      */
     protected TransactionManager(TransactionBackend backend, Builder<?> options) {
-        engine = new Engine(Objects.requireNonNull(backend, "backend"), options.freeze());
+        inEngine = new Manager(Objects.requireNonNull(backend, "backend"), options.freeze(), options.observers());
     }
 
     /**
@@ -49,18 +59,18 @@ public abstract class TransactionManager {
     public final <T extends @Nullable Object, X extends Throwable> T execute(
             TransactionDefinition definition, TransactionCallback<T, X> work) throws X {
         Objects.requireNonNull(work, "work");
-        Scope scope = engine.open(ScopeStack.ofThread(), definition, null);
+        Scope scope = ScopeOpening.open(ScopeStack.ofThread(), inEngine, definition, null);
         while (true) {
             T result;
             try {
-                result = work.call(scope.status());
+                result = work.call(TransactionStatus.of(scope));
             } catch (Throwable failure) {
-                if (scope.retryAfterThrow(failure)) {
+                if (ScopeEnding.afterThrow(scope, failure)) {
                     continue;
                 }
                 throw failure;
             }
-            if (!scope.retryAfterReturn(result)) {
+            if (!ScopeEnding.afterReturn(scope, result)) {
                 return result;
             }
         }
@@ -91,7 +101,7 @@ public abstract class TransactionManager {
      * @throws TransactionException if the scope cannot begin
      */
     public final TransactionStatus begin(TransactionDefinition definition) {
-        return ManualScopes.begin(engine, definition);
+        return TransactionStatus.of(ManualScopes.begin(inEngine, definition));
     }
 
     /**
@@ -103,7 +113,7 @@ public abstract class TransactionManager {
      * @throws TransactionException if the work was not committed as asked, or an after-commit callback failed
      */
     public final void commit(TransactionStatus status) {
-        ManualScopes.end(engine, status, false);
+        ManualScopes.end(inEngine, status.openScope("commit"), false);
     }
 
     /**
@@ -114,13 +124,13 @@ public abstract class TransactionManager {
      * @throws TransactionSystemException if the rollback failed; nothing is committed
      */
     public final void rollback(TransactionStatus status) {
-        ManualScopes.end(engine, status, true);
+        ManualScopes.end(inEngine, status.openScope("rollback"), true);
     }
 
     /** {@return this manager's innermost scope on this thread, whatever other managers have opened since} */
     public final Optional<TransactionStatus> currentStatus() {
-        Scope scope = ScopeStack.innermostOf(engine);
-        return scope == null ? Optional.empty() : Optional.of(scope.status());
+        Scope scope = ScopeStack.innermostOf(inEngine);
+        return scope == null ? Optional.empty() : Optional.of(TransactionStatus.of(scope));
     }
 
     /**
@@ -157,7 +167,7 @@ public abstract class TransactionManager {
 
     /** {@return the physical transaction that this manager is running on this thread, or null if there is none} */
     protected final @Nullable BackendTransaction currentTransaction() {
-        Scope scope = ScopeStack.innermostOf(engine);
+        Scope scope = ScopeStack.innermostOf(inEngine);
         return scope == null || !scope.transaction().isActive()
                 ? null
                 : scope.transaction().backend();
@@ -303,8 +313,13 @@ public abstract class TransactionManager {
                     failEarlyOnRollbackOnly,
                     rollbackOnJoinedFailure,
                     new Backoff(firstBackoff, maxBackoff),
-                    List.copyOf(listeners),
                     new FailedResults(resultTypes));
+        }
+
+        private Observers observers() {
+            return listeners.isEmpty()
+                    ? Observers.FLIGHT_RECORDER_ALONE
+                    : Observers.of(listeners, TransactionReport::new);
         }
     }
 }

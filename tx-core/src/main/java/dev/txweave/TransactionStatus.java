@@ -1,11 +1,16 @@
 package dev.txweave;
 
+import dev.txweave.internal.callbacks.LambdaCallbacks;
+import dev.txweave.internal.engine.Savepoints;
+import dev.txweave.internal.engine.Scope;
+import dev.txweave.internal.engine.ScopeStack;
+import dev.txweave.internal.engine.Transaction;
+import dev.txweave.internal.rules.RollbackReason;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One scope, and through it the physical transaction that it runs in.
@@ -15,73 +20,72 @@ import org.jspecify.annotations.Nullable;
  * transaction's own callbacks may still use it.
  */
 public final class TransactionStatus {
-    private final TransactionDefinition definition;
-    private final Transaction transaction;
-    private final Scope.Kind kind;
-    private final Thread thread = Thread.currentThread();
+    private final Scope.Handle handle;
 
-    /** Null once the scope has ended, since the engine reuses its frame. */
-    private @Nullable Scope scope;
+    private TransactionStatus(Scope.Handle handle) {
+        this.handle = handle;
+    }
 
-    private boolean endedRollbackOnly;
-
-    TransactionStatus(Scope scope) {
-        this.scope = scope;
-        definition = scope.definition();
-        transaction = scope.transaction();
-        kind = scope.kind();
+    /** The same status for as long as the scope's attempt lasts. */
+    static TransactionStatus of(Scope scope) {
+        TransactionStatus status = scope.status;
+        if (status == null) {
+            status = new TransactionStatus(scope.handle());
+            scope.status = status;
+        }
+        return status;
     }
 
     /** {@return the scope's name: its method's class and name, or its definition's} */
     public String name() {
-        return definition.name();
+        return handle.definition.name();
     }
 
     /** {@return the scope's labels} */
     public List<String> labels() {
-        return definition.labels();
+        return handle.definition.labels();
     }
 
     /** {@return whether the transaction is read-only, which the scope that began it decided} */
     public boolean isReadOnly() {
-        return (transaction.isPhysical() ? transaction.definition() : definition).isReadOnly();
+        return (transaction().isPhysical() ? transaction().definition() : handle.definition).isReadOnly();
     }
 
     /** {@return the isolation level that the scope which began the transaction asked for} */
     public Isolation isolation() {
-        return transaction.isPhysical() ? transaction.definition().isolation() : Isolation.DEFAULT;
+        return transaction().isPhysical() ? transaction().definition().isolation() : Isolation.DEFAULT;
     }
 
     /** {@return the time left before the transaction times out, never negative; empty if it has no timeout} */
     public Optional<Duration> remainingTime() {
-        return transaction.hasDeadline()
-                ? Optional.of(Duration.ofNanos(Math.max(0, transaction.remainingNanos())))
+        return transaction().hasDeadline()
+                ? Optional.of(Duration.ofNanos(Math.max(0, transaction().remainingNanos())))
                 : Optional.empty();
     }
 
     /** {@return whether the scope has a physical transaction, and that has not ended} */
     public boolean isActive() {
-        return transaction.isActive();
+        return transaction().isActive();
     }
 
     /** {@return whether this scope began its physical transaction} */
     public boolean isNewTransaction() {
-        return kind == Scope.Kind.NEW;
+        return handle.beganTransaction;
     }
 
     /** {@return whether this is a NESTED scope behind a savepoint} */
     public boolean hasSavepoint() {
-        return kind == Scope.Kind.NESTED;
+        return handle.hasSavepoint;
     }
 
     /** {@return whether the scope has ended} */
     public boolean isCompleted() {
-        return scope == null || transaction.hasEnded();
+        return handle.scope() == null || transaction().hasEnded();
     }
 
     /** {@return whether the scope will roll back: it was asked to, or its transaction is doomed or out of time} */
     public boolean isRollbackOnly() {
-        return (scope != null ? scope.isRollbackOnly() : endedRollbackOnly) || transaction.cannotCommit();
+        return handle.isRollbackOnly() || transaction().cannotCommit();
     }
 
     /**
@@ -91,18 +95,21 @@ public final class TransactionStatus {
      */
     public void setRollbackOnly() {
         checkRunning("setRollbackOnly");
+        Scope scope = handle.scope();
         if (scope != null) {
             scope.setRollbackOnly();
         } else {
-            transaction.doom(Doom.requestedBy(name(), transaction.canNest()));
+            transaction()
+                    .markRollbackOnly(
+                            RollbackReason.requestedBy(name(), transaction().canNest()));
         }
     }
 
     /** Writes out what the back end and the registered synchronizations hold in memory. It does not commit. */
     public void flush() {
         checkRunning("flush");
-        transaction.callbacks().flush();
-        transaction.backend().flush();
+        transaction().callbacks().flush();
+        transaction().backend().flush();
     }
 
     /**
@@ -113,7 +120,8 @@ public final class TransactionStatus {
      * @throws CannotCreateTransactionException if the transaction is doomed, or the database refuses
      */
     public TransactionSavepoint createSavepoint() {
-        return savepoints("createSavepoint").create(name());
+        checkTakesSavepoints("createSavepoint");
+        return new TransactionSavepoint(Savepoints.create(transaction(), name()));
     }
 
     /**
@@ -123,9 +131,9 @@ public final class TransactionStatus {
      * @throws TransactionSystemException if that fails, which dooms the transaction
      */
     public void rollbackToSavepoint(TransactionSavepoint savepoint) {
-        Savepoints savepoints = savepoints("rollbackToSavepoint");
-        savepoints.checkReachable(savepoint, name());
-        savepoints.rollBackTo(savepoint, name());
+        checkTakesSavepoints("rollbackToSavepoint");
+        Savepoints.checkReachable(transaction(), savepoint.savepoint, name());
+        Savepoints.rollBackTo(transaction(), savepoint.savepoint, name());
     }
 
     /**
@@ -135,9 +143,9 @@ public final class TransactionStatus {
      * @throws TransactionSystemException if that fails, which dooms the transaction
      */
     public void releaseSavepoint(TransactionSavepoint savepoint) {
-        Savepoints savepoints = savepoints("releaseSavepoint");
-        savepoints.checkReachable(savepoint, name());
-        savepoints.release(savepoint, name());
+        checkTakesSavepoints("releaseSavepoint");
+        Savepoints.checkReachable(transaction(), savepoint.savepoint, name());
+        Savepoints.release(transaction(), savepoint.savepoint, name());
     }
 
     /**
@@ -150,7 +158,7 @@ public final class TransactionStatus {
      */
     public <T> Optional<T> resource(Object key, Class<T> type) {
         checkThread("resource");
-        return Optional.ofNullable(type.cast(transaction.resources().get(key)));
+        return Optional.ofNullable(type.cast(transaction().resources().get(key)));
     }
 
     /**
@@ -162,7 +170,7 @@ public final class TransactionStatus {
      */
     public void bindResource(Object key, Object resource) {
         checkRunning("bindResource");
-        if (!transaction.resources().bind(key, resource)) {
+        if (!transaction().resources().bind(key, resource)) {
             throw new IllegalTransactionStateException(name() + " cannot bind a resource to " + key
                     + ": one is bound already, and stays so. Look it up with resource(), or unbind it first.");
         }
@@ -175,7 +183,7 @@ public final class TransactionStatus {
      */
     public void unbindResource(Object key) {
         checkUsable("unbindResource");
-        transaction.resources().unbind(key);
+        transaction().resources().unbind(key);
     }
 
     /**
@@ -185,7 +193,7 @@ public final class TransactionStatus {
      */
     public void register(TransactionSynchronization synchronization) {
         checkUsable("register");
-        transaction.callbacks().add(Objects.requireNonNull(synchronization, "synchronization"));
+        transaction().callbacks().add(Objects.requireNonNull(synchronization, "synchronization"));
     }
 
     /**
@@ -195,7 +203,7 @@ public final class TransactionStatus {
      */
     public void beforeCommit(Runnable action) {
         checkUsable("beforeCommit");
-        if (transaction.isPastBeforeCommit()) {
+        if (transaction().phase().isPastBeforeCommit()) {
             throw new IllegalTransactionStateException(name() + " is past its before-commit phase, so the action"
                     + " would never run. Register it from the method's body or from another before-commit callback.");
         }
@@ -231,53 +239,66 @@ public final class TransactionStatus {
 
     @Override
     public String toString() {
-        return definition.toString();
+        return handle.definition.toString();
     }
 
     /** The scope, if the calling thread may end it and it has not ended. */
     Scope openScope(String operation) {
         checkThread(operation);
+        Scope scope = handle.scope();
         if (scope == null) {
             throw ended(operation);
         }
         return scope;
     }
 
-    void detach(boolean rollbackOnly) {
-        scope = null;
-        endedRollbackOnly = rollbackOnly;
+    void runAt(TransactionPhase phase, Runnable action) {
+        switch (phase) {
+            case BEFORE_COMMIT -> beforeCommit(action);
+            case AFTER_COMMIT -> afterCommit(action);
+            case AFTER_ROLLBACK -> afterRollback(action);
+            case AFTER_COMPLETION -> afterCompletion(outcome -> action.run());
+        }
     }
 
-    private Savepoints savepoints(String operation) {
+    private Transaction transaction() {
+        return handle.transaction;
+    }
+
+    private void checkTakesSavepoints(String operation) {
         checkRunning(operation);
-        if (!transaction.isPhysical() || transaction.isSuspended()) {
+        if (!transaction().isPhysical() || transaction().isSuspended()) {
             throw new IllegalTransactionStateException(operation + " was called for " + name() + ", which "
-                    + (transaction.isPhysical() ? "is suspended" : "runs with no transaction")
+                    + (transaction().isPhysical() ? "is suspended" : "runs with no transaction")
                     + ". Nothing was changed. Use savepoints in the scope of the current transaction.");
         }
-        return transaction.savepoints();
     }
 
     private void checkRunning(String operation) {
         checkUsable(operation);
-        if (transaction.hasEnded()) {
+        if (transaction().hasEnded()) {
             throw ended(operation);
         }
     }
 
     private void checkUsable(String operation) {
         checkThread(operation);
-        if (scope == null && !transaction.isCompleting()) {
+        if (handle.scope() == null && !transaction().phase().isCompleting()) {
             throw ended(operation);
         }
     }
 
     private void checkThread(String operation) {
-        if (Thread.currentThread() != thread && !transaction.isCompletingExternallyHere()) {
+        if (Thread.currentThread() != handle.thread && !isCompletingHere()) {
             throw new IllegalTransactionStateException(operation + " was called for " + name() + " on thread "
-                    + Thread.currentThread() + ", but the scope belongs to " + thread
+                    + Thread.currentThread() + ", but the scope belongs to " + handle.thread
                     + ". Nothing was changed. Call it on the thread that opened the scope.");
         }
+    }
+
+    /** A container may end its transaction on another thread, where the callbacks still use their statuses. */
+    private boolean isCompletingHere() {
+        return transaction().phase().isCompleting() && ScopeStack.innermostIn(transaction()) != null;
     }
 
     private IllegalTransactionStateException ended(String operation) {

@@ -1,5 +1,12 @@
 package dev.txweave;
 
+import dev.txweave.internal.callbacks.Events;
+import dev.txweave.internal.callbacks.ListenerMethods;
+import dev.txweave.internal.callbacks.Subscription;
+import dev.txweave.internal.engine.Manager;
+import dev.txweave.internal.engine.ManagerRegistry;
+import dev.txweave.internal.engine.Scope;
+import dev.txweave.internal.engine.ScopeStack;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -17,7 +24,7 @@ public final class Transactions {
      * @throws IllegalTransactionStateException if there is a default manager already
      */
     public static Registration register(TransactionManager manager) {
-        return ManagerRegistry.register(ManagerRegistry.DEFAULT, manager);
+        return new Registration(ManagerRegistry.register(ManagerRegistry.DEFAULT, inEngine(manager)));
     }
 
     /**
@@ -29,7 +36,7 @@ public final class Transactions {
      * @throws IllegalTransactionStateException if the name is taken
      */
     public static Registration register(String name, TransactionManager manager) {
-        return ManagerRegistry.register(ManagerRegistry.checkName(name), manager);
+        return new Registration(ManagerRegistry.register(ManagerRegistry.checkName(name), inEngine(manager)));
     }
 
     /**
@@ -39,7 +46,7 @@ public final class Transactions {
      * @return what undoes this, to be closed on this thread
      */
     public static Registration override(TransactionManager manager) {
-        return ManagerRegistry.override(ManagerRegistry.DEFAULT, manager);
+        return new Registration(ManagerRegistry.override(ManagerRegistry.DEFAULT, inEngine(manager)));
     }
 
     /**
@@ -50,7 +57,7 @@ public final class Transactions {
      * @return what undoes this, to be closed on this thread
      */
     public static Registration override(String name, TransactionManager manager) {
-        return ManagerRegistry.override(ManagerRegistry.checkName(name), manager);
+        return new Registration(ManagerRegistry.override(ManagerRegistry.checkName(name), inEngine(manager)));
     }
 
     /**
@@ -64,7 +71,7 @@ public final class Transactions {
             throw new IllegalTransactionStateException("No transactional scope is open on this thread. Call this from"
                     + " a @Transactional method or inside execute(); if you do, check that the class is woven.");
         }
-        return scope.status();
+        return TransactionStatus.of(scope);
     }
 
     /** {@return whether the innermost scope on this thread runs in a physical transaction} */
@@ -80,7 +87,7 @@ public final class Transactions {
      * @param event any object
      */
     public static void publish(Object event) {
-        Events.publish(Objects.requireNonNull(event, "event"));
+        Events.publish(Objects.requireNonNull(event, "event"), isActive() ? current()::runAt : null);
     }
 
     /**
@@ -120,7 +127,8 @@ public final class Transactions {
      */
     public static <E> Registration subscribe(
             Class<E> type, TransactionPhase phase, boolean fallbackExecution, Consumer<? super E> listener) {
-        return Events.subscribe(List.of(new Subscription<>(type, phase, fallbackExecution, listener)));
+        return new Registration(
+                Events.subscribe(List.of(new Subscription<>(type, phase, fallbackExecution, listener))));
     }
 
     /**
@@ -132,6 +140,10 @@ public final class Transactions {
      * @throws IllegalArgumentException if it has no such method, or one has a wrong signature; none is then subscribed
      */
     public static Registration subscribe(Object listener) {
-        return Events.subscribe(ListenerMethods.of(listener));
+        return new Registration(Events.subscribe(ListenerMethods.of(listener)));
+    }
+
+    private static Manager inEngine(TransactionManager manager) {
+        return Objects.requireNonNull(manager, "manager").inEngine;
     }
 }

@@ -2,8 +2,8 @@ package dev.txweave.jdbc;
 
 import dev.txweave.CannotCreateTransactionException;
 import dev.txweave.jdbc.internal.Database;
+import dev.txweave.jdbc.internal.SelfWaitHint;
 import dev.txweave.jdbc.internal.Session;
-import dev.txweave.jdbc.internal.Suspended;
 import dev.txweave.spi.BackendSavepoint;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.CommitFailedException;
@@ -54,7 +54,7 @@ final class JdbcTransaction implements BackendTransaction {
         } catch (SQLException failure) {
             throw new CannotCreateTransactionException(
                     context.name() + " could not get a connection and begin on it, so it has done no work: "
-                            + failure.getMessage() + Suspended.note(context),
+                            + failure.getMessage() + SelfWaitHint.note(context),
                     failure);
         }
         session = borrowed;

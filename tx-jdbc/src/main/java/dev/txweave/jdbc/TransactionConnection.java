@@ -1,7 +1,7 @@
 package dev.txweave.jdbc;
 
+import dev.txweave.jdbc.internal.SelfWaitHint;
 import dev.txweave.jdbc.internal.Session;
-import dev.txweave.jdbc.internal.Suspended;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -49,7 +49,7 @@ final class TransactionConnection extends GuardedConnection {
             return Refusals.aborted(transaction.context(), lostTo);
         }
         session.failed(failure);
-        return session.mayBeLockWait(failure) ? Suspended.explain(failure, transaction.context()) : failure;
+        return session.mayBeLockWait(failure) ? SelfWaitHint.explain(failure, transaction.context()) : failure;
     }
 
     @Override

@@ -280,7 +280,7 @@ public abstract class Session extends BorrowedConnection {
         if (SqlErrors.any(failure, this::isLinkFailure)) {
             return CommitFailedException.outcomeUnknown("the link to the database was lost", failure);
         }
-        String reason = failure.getMessage() + (mayBeLockWait(failure) ? Suspended.note(context) : "");
+        String reason = failure.getMessage() + (mayBeLockWait(failure) ? SelfWaitHint.note(context) : "");
         CommitFailedException verdict;
         try {
             verdict = didNotCommit(failure)

@@ -1,6 +1,7 @@
 package dev.txweave.verification.structure;
 
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -12,6 +13,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.txweave.Propagation;
 import dev.txweave.TransactionDefinition;
+import dev.txweave.internal.rules.PropagationTable;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.TransactionBackend;
 import java.io.IOException;
@@ -63,8 +65,12 @@ class StructureTest {
     }
 
     @Test
-    void packagesHaveNoCycles() {
-        slices().matching("dev.(**)").should().beFreeOfCycles().check(shipped);
+    void packagesHaveNoCyclesButThroughTheDoors() {
+        slices().matching("dev.(**)")
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(RoomsTest.DOORS, resideInAPackage(RoomsTest.INTERNAL))
+                .check(shipped);
     }
 
     @Test
@@ -86,12 +92,25 @@ class StructureTest {
     }
 
     @Test
-    void onlyTheEngineReadsAPropagation() {
+    void onlyTheTableReadsAPropagation() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("dev.txweave")
+                .doNotBelongToAnyOf(PropagationTable.class)
                 .should()
-                .callMethod(TransactionDefinition.class, "propagation")
+                .accessTargetWhere(describe(
+                        "is TransactionDefinition.propagation()",
+                        access -> access.getTarget()
+                                .getFullName()
+                                .equals("dev.txweave.TransactionDefinition.propagation()")))
+                .check(shipped);
+        noClasses()
+                .that()
+                .resideInAPackage(RoomsTest.INTERNAL)
+                .and()
+                .doNotBelongToAnyOf(PropagationTable.class)
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Propagation.class)
                 .check(shipped);
     }
 
@@ -116,7 +135,12 @@ class StructureTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackages(
-                        "dev.txweave", "dev.txweave.spi", "dev.txweave.jdbc", "dev.txweave.jpa", "dev.txweave.jta")
+                        "dev.txweave",
+                        RoomsTest.ENGINE,
+                        "dev.txweave.spi",
+                        "dev.txweave.jdbc",
+                        "dev.txweave.jpa",
+                        "dev.txweave.jta")
                 .should()
                 .dependOnClassesThat()
                 .areAssignableTo(BackendTransaction.class)
@@ -134,7 +158,7 @@ class StructureTest {
                 .check(shipped);
         classes()
                 .that()
-                .resideInAnyPackage("dev.txweave", "dev.txweave.weaving", "dev.txweave.jdbc..")
+                .resideInAnyPackage("dev.txweave", RoomsTest.INTERNAL, "dev.txweave.weaving", "dev.txweave.jdbc..")
                 .should()
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage("dev.txweave..", "java..", "javax.sql", "jdk.jfr", "org.slf4j..", "org.jspecify..")
