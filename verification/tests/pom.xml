@@ -20,6 +20,11 @@
   </properties>
 
   <dependencies>
+    <!-- Named though it comes with the next two, because PIT mutates direct dependencies alone. -->
+    <dependency>
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-core</artifactId>
+    </dependency>
     <dependency>
       <groupId>dev.txweave</groupId>
       <artifactId>tx-aspects</artifactId>
@@ -447,6 +452,72 @@
                 </configuration>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- PIT on the classes of the modules that these tests cover. CONTRIBUTING.md has the commands. -->
+    <profile>
+      <id>mutation</id>
+      <activation>
+        <property>
+          <name>mutation</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <executions>
+              <execution>
+                <phase>process-test-classes</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+            <configuration>
+              <crossModule>true</crossModule>
+              <targetClasses>${mutation}</targetClasses>
+              <targetTests>${mutation.tests}</targetTests>
+              <excludedClasses>
+                <generated>*.Forwarding*</generated>
+                <generated>*.GuardedPreparedStatement</generated>
+                <generated>*.GuardedCallableStatement</generated>
+                <!-- The JVM refuses to redefine a Flight Recorder event, and PIT would count that as detection. -->
+                <event>*$TransactionEvent</event>
+              </excludedClasses>
+              <excludedTestClasses>
+                <slow>*.BankRunTest</slow>
+                <slow>*.FaultSweepTest</slow>
+                <slow>*.SpringDifferentialTest</slow>
+                <slow>*.TimeoutTest</slow>
+                <slow>*.BuildDiagnosticsTest</slow>
+              </excludedTestClasses>
+              <excludedGroups>slow</excludedGroups>
+              <avoidCallsTo>org.slf4j</avoidCallsTo>
+              <!-- A shorter limit counts a slow start as a detected mutant. -->
+              <timeoutConstant>10000</timeoutConstant>
+              <jvmArgs>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-XX:+UseSerialGC</arg>
+                <arg>-Drig.onePooling=true</arg>
+                <arg>-Drig.prefix=txweave_pit_</arg>
+                <arg>-Djunit.jupiter.execution.parallel.enabled=false</arg>
+                <arg>-Dderby.stream.error.file=${project.build.directory}/derby.log</arg>
+              </jvmArgs>
+              <parseSurefireConfig>false</parseSurefireConfig>
+              <verbosity>NO_SPINNER</verbosity>
+            </configuration>
           </plugin>
         </plugins>
       </build>
