@@ -112,7 +112,9 @@ class FailingClosedTest {
             value = {POSTGRESQL, MARIADB},
             pooling = POOL)
     void eachConnectionIsTreatedAsTheDatabaseThatItLeadsTo(Rig rig) throws Exception {
-        DelegatingDataSource router = new DelegatingDataSource(new DriverManagerDataSource("jdbc:h2:mem:"));
+        String mariaDb = rig.database == POSTGRESQL ? System.getenv("TXWEAVE_MARIADB_URL") : null;
+        DelegatingDataSource router =
+                new DelegatingDataSource(new DriverManagerDataSource(mariaDb != null ? mariaDb : "jdbc:h2:mem:"));
         rig.use(JdbcTransactionManager.create(router));
         required(() -> nested(() -> rig.query("SELECT 1")));
         router.setTargetDataSource(rig.pool());

@@ -10,6 +10,7 @@ import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Pairing.C3P0;
 import static dev.txweave.conformance.rig.Pairing.DRUID;
 import static dev.txweave.conformance.rig.Pairing.MYSQL;
+import static dev.txweave.conformance.rig.Pooling.NO_POOL;
 import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.fixture.Scopes.nested;
 import static dev.txweave.fixture.Scopes.readOnly;
@@ -34,6 +35,8 @@ import dev.txweave.jdbc.JdbcTransactionManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.sql.Wrapper;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.DataSource;
@@ -188,6 +191,27 @@ class InvisibilityTest {
         rig.reopen("OLD_INFORMATION_SCHEMA=TRUE");
         readOnly(() -> assertThat(rig.query("SELECT 1")).isEqualTo("1"));
         thrown(TransactionSystemException.class, () -> readOnly(() -> rig.query("SELECT n FROM counter FOR UPDATE")));
+    }
+
+    /** H2 writes each failed unwrap into a trace file. */
+    @On(value = H2, pooling = NO_POOL)
+    void nothingIsUnwrappedToATypeThatItDoesNotWrap(Rig rig) throws Exception {
+        List<String> failedUnwraps = new ArrayList<>();
+        Tap watching = call -> {
+            if (call.name().equals("unwrap")
+                    && !((Wrapper) call.target()).isWrapperFor((Class<?>) call.arguments()[0])) {
+                failedUnwraps.add(call.arguments()[0].toString());
+            }
+            // A connection that seems to stay open meets every means of discarding it.
+            return call.name().equals("isClosed") ? false : call.proceed();
+        };
+        rig.use(JdbcTransactionManager.create(watching.wrap(DataSource.class, rig.pool())));
+        rolledBackAfter(() -> {
+            nested(() -> rig.insert("A"));
+            rig.connection().abort(Runnable::run);
+        });
+        assertThat(failedUnwraps).isEmpty();
+        assertThat(rig.rows()).isEmpty();
     }
 
     @On(POSTGRESQL)
