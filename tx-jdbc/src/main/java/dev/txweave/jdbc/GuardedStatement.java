@@ -1,5 +1,6 @@
 package dev.txweave.jdbc;
 
+import dev.txweave.jdbc.internal.Session;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
@@ -28,6 +29,10 @@ class GuardedStatement extends ForwardingStatement {
     /** The timeout that the statement would have without the transaction's. */
     private int ownTimeout = UNREAD;
 
+    /** Whether it may have unread results. Some drivers crash if one that has none is asked for more. */
+    private boolean hasResults;
+
+    private boolean executing;
     private boolean limited;
     private boolean closed;
     private @Nullable GuardedStatement earlier;
@@ -97,6 +102,10 @@ class GuardedStatement extends ForwardingStatement {
             return;
         }
         try {
+            if (hasResults) {
+                hasResults = false;
+                transaction.session().beforeRerun(delegate);
+            }
             if (transaction.context().hasDeadline()) {
                 int seconds = timeoutWithin(transaction.context());
                 limited = true;
@@ -106,10 +115,19 @@ class GuardedStatement extends ForwardingStatement {
         } catch (SQLException failure) {
             throw failed(failure);
         }
+        executing = true;
+        hasResults = !batch;
+    }
+
+    @Override
+    final SQLException failed(SQLException failure) {
+        hasResults &= !executing;
+        return super.failed(failure);
     }
 
     @Override
     final void afterExecute() {
+        executing = false;
         JdbcTransaction transaction = connection.transaction();
         if (transaction != null) {
             transaction.session().afterStatement();
@@ -193,12 +211,12 @@ class GuardedStatement extends ForwardingStatement {
         connection.statementClosed(this);
         JdbcTransaction transaction = connection.transaction();
         try (Statement closing = delegate) {
-            if (transaction != null) {
-                transaction.session().beforeClose(closing);
-            }
             // A pool or driver that caches statements would hand this timeout to their next user.
-            if (limited && !closing.isClosed()) {
+            if (limited && Session.isOpen(closing)) {
                 closing.setQueryTimeout(ownTimeout);
+            }
+            if (hasResults && transaction != null) {
+                transaction.session().beforeClose(closing);
             }
         }
     }

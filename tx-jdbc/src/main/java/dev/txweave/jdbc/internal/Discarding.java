@@ -8,6 +8,7 @@ import javax.sql.DataSource;
 final class Discarding {
     private static final DriverMethod CLOSE_H2 = new DriverMethod("org.h2.jdbc.JdbcConnection", "close");
     private static final DriverMethod CLOSE_SQLITE = new DriverMethod("org.sqlite.SQLiteConnection", "close");
+    private static final DriverMethod CLOSE_MARIADB = new DriverMethod("org.mariadb.jdbc.Connection", "close");
     private static final DriverMethod HIKARI_POOL =
             new DriverMethod(Pools.HIKARI + "HikariDataSource", "getHikariPoolMXBean");
 
@@ -21,12 +22,16 @@ final class Discarding {
     static void discard(DataSource pool, Connection connection) {
         attempt(() -> evictFromAgroal(connection));
         Step[] steps = {
+            // A driver that has closed itself cannot be unwrapped, so the abort would reach c3p0. This tells it first.
+            connection::getAutoCommit,
             // These two ignore abort, at which a pool may take the connection back. Their own class gets past wrappers.
             () -> CLOSE_H2.call(connection),
             () -> CLOSE_SQLITE.call(connection),
             // Before close, because some drivers commit on close, and none does on abort. Past the pool, because
             // c3p0 never refills the place of a connection that it has aborted.
             () -> Pools.beneath(connection).abort(Runnable::run),
+            // With a failover URL this one reconnects after an abort, with the settings that it had.
+            () -> CLOSE_MARIADB.call(connection),
             // A pool that watches for fatal errors sees one now.
             () -> connection.prepareStatement("SELECT 1").execute(),
             () -> evictFromHikari(pool, connection),

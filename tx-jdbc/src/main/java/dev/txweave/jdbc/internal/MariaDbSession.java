@@ -31,6 +31,9 @@ final class MariaDbSession extends StandardSession {
     /** What is running, until its result or its error is dealt with. */
     private @Nullable SqlKind running;
 
+    /** The session that was made read-only. If a replica is lost, the driver goes on in another without a word. */
+    private @Nullable Object readOnlySession;
+
     private @Nullable Watchdog batchTimer;
     private boolean batchRunning;
     private boolean streamed;
@@ -65,7 +68,11 @@ final class MariaDbSession extends StandardSession {
             endWhatIsStillOpen("ROLLBACK");
         }
         super.begin();
-        if (refusesWrites() && !isSessionReadOnly()) {
+        if (!refusesWrites()) {
+            return;
+        }
+        readOnlySession = MariaDbStatus.serverSession(connection);
+        if (!isSessionReadOnly()) {
             onRelease(() -> execute("SET SESSION TRANSACTION READ WRITE"));
             execute("SET SESSION TRANSACTION READ ONLY");
         }
@@ -111,10 +118,14 @@ final class MariaDbSession extends StandardSession {
     }
 
     @Override
-    public void beforeExecute(Statement statement, boolean batch) throws SQLException {
+    public void beforeRerun(Statement statement) throws SQLException {
         if (streamed && !statement.isCloseOnCompletion()) {
             finishStream(statement);
         }
+    }
+
+    @Override
+    public void beforeExecute(Statement statement, boolean batch) throws SQLException {
         if (resultsMayBeDropped) {
             confirmAlive();
         }
@@ -206,22 +217,23 @@ final class MariaDbSession extends StandardSession {
 
     @Override
     public void beforeClose(Statement statement) throws SQLException {
-        if (streamed && lostTo() == null && !statement.isClosed()) {
+        if (streamed && lostTo() == null && isOpen(statement)) {
             try {
                 finishStream(statement);
             } catch (SQLException unread) {
                 failed(unread);
-                // An error that ended the transaction reaches the caller anyway.
-                if (lostTo() == null) {
+                // An error that ended the transaction reaches the caller anyway. The driver's own are about our calls.
+                if (lostTo() == null && MariaDbErrors.isFromServer(unread)) {
                     throw unread;
                 }
             }
         }
     }
 
+    /** Past the pool: c3p0 answers an error with a ping, at which a driver that is out of step hangs. */
     private static void finishStream(Statement statement) throws SQLException {
         if (statement.getFetchSize() != 0) {
-            finishResults(statement);
+            finishResults(Pools.unwrap(statement, Statement.class));
         }
     }
 
@@ -291,6 +303,9 @@ final class MariaDbSession extends StandardSession {
     /** Drivers skip a commit if they believe that nothing is open, so a belief that may be wrong is corrected first. */
     @Override
     void beforeCommit() throws SQLException {
+        if (readOnlySession != null && !readOnlySession.equals(MariaDbStatus.serverSession(connection))) {
+            throw new SQLException("the driver lost the read-only session, and went on in another", "25000");
+        }
         if (resultsMayBeDropped) {
             confirmAlive();
         }

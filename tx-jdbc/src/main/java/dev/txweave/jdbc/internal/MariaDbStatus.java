@@ -1,6 +1,7 @@
 package dev.txweave.jdbc.internal;
 
 import java.sql.Connection;
+import org.jspecify.annotations.Nullable;
 
 /** Whether the server's last reply said that a transaction is open, as the driver remembers it. It costs no trip. */
 enum MariaDbStatus {
@@ -26,6 +27,13 @@ enum MariaDbStatus {
     };
     private static final DriverMethod SENT_READ_ONLY =
             new DriverMethod("org.mariadb.jdbc.Connection", "getContext", "isServerReadOnly");
+
+    private static final DriverMethod SERVER_SESSION = new DriverMethod("org.mariadb.jdbc.Connection", "getContext");
+
+    /** An object that MariaDB's driver replaces when it reconnects, or null if it is another driver. */
+    static @Nullable Object serverSession(Connection connection) {
+        return SERVER_SESSION.call(connection);
+    }
 
     static MariaDbStatus of(Connection connection) {
         int flags = flags(connection);

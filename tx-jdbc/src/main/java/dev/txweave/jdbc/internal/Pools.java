@@ -2,6 +2,7 @@ package dev.txweave.jdbc.internal;
 
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Wrapper;
 
 /** The way past a pool's connection. Pools skip calls, filter SQL and mistake an abort for the end of a loan. */
 final class Pools {
@@ -20,24 +21,24 @@ final class Pools {
      */
     @SuppressWarnings("ReferenceEquality")
     static Connection beneath(Connection connection) {
-        Connection inner = unwrap(connection);
+        Connection inner = unwrap(connection, Connection.class);
         if (inner == connection) {
             // A wrapper that follows JDBC gives itself, and has to be asked for the pool's type.
             for (DriverMethod pool : TO_BE_PASSED) {
                 if (pool.call(connection) instanceof Connection pooled) {
-                    return unwrap(pooled);
+                    return unwrap(pooled, Connection.class);
                 }
             }
         }
         return inner;
     }
 
-    private static Connection unwrap(Connection connection) {
+    static <T extends Wrapper> T unwrap(T wrapper, Class<T> type) {
         try {
-            Connection inner = connection.unwrap(Connection.class);
-            return inner == null ? connection : inner;
+            T inner = wrapper.unwrap(type);
+            return inner == null ? wrapper : inner;
         } catch (SQLException | RuntimeException hidden) {
-            return connection;
+            return wrapper;
         }
     }
 

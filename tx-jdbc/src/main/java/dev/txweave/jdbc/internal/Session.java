@@ -98,8 +98,24 @@ public abstract class Session extends BorrowedConnection {
 
     public void afterStatement() {}
 
-    /** Called before a statement is closed, at which pools and drivers drop the errors in its unread results. */
+    /** Called before a statement with results is closed, at which pools and drivers drop the errors in unread ones. */
     public void beforeClose(Statement statement) throws SQLException {}
+
+    /** Called before a statement with results runs again, which drops those errors too. */
+    public void beforeRerun(Statement statement) throws SQLException {}
+
+    /** Most pools do not know when {@code closeOnCompletion} has closed the driver's statement. */
+    public static boolean isOpen(Statement statement) {
+        try {
+            if (statement.isClosed()) {
+                return false;
+            }
+            statement.getMaxRows();
+            return true;
+        } catch (SQLException closed) {
+            return false;
+        }
+    }
 
     public void beforeTimeoutChange(Statement statement) throws SQLException {}
 

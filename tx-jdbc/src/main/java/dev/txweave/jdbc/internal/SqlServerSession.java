@@ -22,11 +22,13 @@ final class SqlServerSession extends StandardSession {
     /** The earlier entries of a batch count as done even if a later one fails. */
     @Override
     public void beforeExecute(Statement statement, boolean batch) {
-        if (hasWorked) {
-            beforeClose(statement);
-        }
         hasWorked |= batch;
         statementFailed = false;
+    }
+
+    @Override
+    public void beforeRerun(Statement statement) {
+        beforeClose(statement);
     }
 
     @Override
@@ -43,7 +45,7 @@ final class SqlServerSession extends StandardSession {
     @Override
     public void beforeClose(Statement statement) {
         try {
-            if (!statement.isClosed() && !statement.isCloseOnCompletion()) {
+            if (isOpen(statement) && !statement.isCloseOnCompletion()) {
                 finishResults(statement);
             }
         } catch (SQLException unread) {

@@ -3,7 +3,6 @@ package dev.txweave.jdbc.internal;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.sql.Savepoint;
@@ -133,18 +132,14 @@ class StandardSession extends Session {
         return "txweave_" + depth;
     }
 
-    /** Reads to the end of a statement's results, so that an error among them is thrown. */
+    /**
+     * Reads to the end of an open statement's results, so that an error among them is thrown. It takes no result set:
+     * c3p0 would wrap it a second time, and throw an {@code InternalError} when both are closed.
+     */
     static void finishResults(Statement statement) throws SQLException {
-        while (!statement.isClosed()) {
-            try (ResultSet rows = statement.getResultSet()) {
-                // Closing a stream of MySQL's driver would throw the later results away unread.
-                if (rows != null && statement.getFetchSize() == Integer.MIN_VALUE && !rows.isClosed()) {
-                    while (rows.next()) {}
-                }
-            }
-            if (statement.isClosed() || (!statement.getMoreResults() && statement.getUpdateCount() == -1)) {
-                return;
-            }
-        }
+        boolean rows;
+        do {
+            rows = statement.getMoreResults();
+        } while (isOpen(statement) && (rows || statement.getUpdateCount() != -1));
     }
 }

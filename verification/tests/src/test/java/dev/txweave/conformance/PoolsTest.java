@@ -15,7 +15,10 @@ import static dev.txweave.fixture.Scopes.required;
 import static dev.txweave.fixture.Scopes.serializable;
 import static dev.txweave.fixture.Scopes.withAmpleTime;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.txweave.CommitOutcomeUnknownException;
+import dev.txweave.TransactionSystemException;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Pairing;
@@ -100,6 +103,53 @@ class PoolsTest {
             required(() -> rig.increment(1));
         }
         assertThat(rig.rows()).containsExactly("A", "B", "C");
+    }
+
+    /** With autosave the commit goes past the pool, which so does not see the link fail. */
+    @On(value = POSTGRESQL, pooling = POOL, only = DEFAULT)
+    void c3p0ReplacesAConnectionThatDiedBehindItsBack(Rig rig) throws Exception {
+        rig.reopenOn(Pool.C3P0, "autosave=always");
+        thrown(
+                CommitOutcomeUnknownException.class,
+                () -> required(() -> {
+                    rig.insert("killed");
+                    rig.schema.kill(rig.sessionId());
+                }));
+        required(() -> rig.insert("A"));
+        assertThat(rig.rows()).containsExactly("A");
+    }
+
+    /** MariaDB's driver reconnects after an abort if it has a failover URL, and DBCP hides the driver's connection. */
+    @On(value = MARIADB, pooling = POOL, only = DEFAULT)
+    void aDiscardedConnectionThatFailsOverIsNotLentAgain(Rig rig) throws Exception {
+        rig.reopenOn(Pool.DBCP);
+        rig.reopenAt(withReplica(rig));
+        thrown(
+                CommitOutcomeUnknownException.class,
+                () -> readOnly(() -> {
+                    rig.query("SELECT n FROM counter");
+                    rig.schema.kill(rig.sessionId());
+                }));
+        try (Connection next = rig.pool().getConnection()) {
+            assertThat(next.isReadOnly()).isFalse();
+        }
+    }
+
+    @On(value = MARIADB, pooling = POOL, only = DEFAULT)
+    void aReadOnlyTransactionThatLosesItsReplicaCommitsNoWrite(Rig rig) throws Exception {
+        rig.reopenAt(withReplica(rig));
+        thrown(
+                TransactionSystemException.class,
+                () -> readOnly(() -> {
+                    rig.schema.kill(rig.sessionId());
+                    catchThrowable(() -> rig.insert("X"));
+                }));
+        assertThat(rig.rows()).isEmpty();
+    }
+
+    /** The one server is its own replica. */
+    private static String withReplica(Rig rig) {
+        return rig.schema.url().replaceFirst("://([^/]+)/\\w*", ":replication://$1,$1/" + rig.schema.name());
     }
 
     /** JDBC has commit and rollback refused in auto-commit mode, and application servers' pools see to that. */
