@@ -105,14 +105,17 @@ public abstract class Session extends BorrowedConnection {
     public void beforeRerun(Statement statement) throws SQLException {}
 
     /** Most pools do not know when {@code closeOnCompletion} has closed the driver's statement. */
-    public static boolean isOpen(Statement statement) {
+    public static boolean isOpen(Statement statement) throws SQLException {
+        if (statement.isClosed()) {
+            return false;
+        }
         try {
-            if (statement.isClosed()) {
-                return false;
-            }
             statement.getMaxRows();
             return true;
         } catch (SQLException closed) {
+            if (SqlErrors.hasState(closed, "08")) {
+                throw closed;
+            }
             return false;
         }
     }
