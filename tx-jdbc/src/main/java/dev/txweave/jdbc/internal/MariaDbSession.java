@@ -8,6 +8,7 @@ import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
@@ -232,8 +233,30 @@ final class MariaDbSession extends StandardSession {
 
     /** Past the pool: c3p0 answers an error with a ping, at which a driver that is out of step hangs. */
     private static void finishStream(Statement statement) throws SQLException {
-        if (statement.getFetchSize() != 0) {
-            finishResults(Pools.unwrap(statement, Statement.class));
+        int fetchSize = statement.getFetchSize();
+        if (fetchSize == 0) {
+            return;
+        }
+        Statement driver = Pools.unwrap(statement, Statement.class);
+        try {
+            finishResults(driver);
+        } catch (SQLException unread) {
+            // Version 8 of MySQL's driver takes no other statement until the failed stream is closed.
+            if (fetchSize == Integer.MIN_VALUE) {
+                closeRows(driver, unread);
+            }
+            throw unread;
+        }
+    }
+
+    private static void closeRows(Statement statement, SQLException unread) {
+        try {
+            ResultSet rows = statement.getResultSet();
+            if (rows != null) {
+                rows.close();
+            }
+        } catch (SQLException failure) {
+            unread.addSuppressed(failure);
         }
     }
 

@@ -182,7 +182,7 @@ class ProofTest {
         assertThat(rig.rows()).isEmpty();
     }
 
-    /** MariaDB's driver, from version 3, cannot go on after such an error. Nor can Connector/J after c3p0's ping. */
+    /** MariaDB's driver, from version 3, cannot go on after such an error. */
     @On(MARIADB)
     void aHarmlessErrorInALaterResultOfAStreamIsNeverLost(Rig rig) throws Exception {
         rig.schema.execute("CREATE PROCEDURE p() BEGIN SELECT id FROM counter; INSERT INTO item VALUES ('A'); END");
@@ -192,8 +192,7 @@ class ProofTest {
                 stream.execute("CALL p()");
             }
         };
-        boolean pingedByThePool = Pairing.CURRENT == C3P0 && rig.pooling != NO_POOL;
-        if ((rig.usesConnectorJ() && !pingedByThePool) || Pairing.CURRENT == OLDEST) {
+        if (rig.usesConnectorJ() || Pairing.CURRENT == OLDEST) {
             required(() -> {
                 rig.insert("A");
                 assertRefused("23000", call);
