@@ -1,8 +1,8 @@
 package dev.txweave.micrometer;
 
+import static dev.txweave.fixture.Scopes.repeatableRetried;
 import static dev.txweave.fixture.Scopes.required;
 import static dev.txweave.fixture.Scopes.requiresNew;
-import static dev.txweave.fixture.Scopes.repeatableRetried;
 import static dev.txweave.fixture.Scopes.thenFail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
