@@ -127,9 +127,7 @@ final class MariaDbSession extends StandardSession {
 
     @Override
     public void beforeExecute(Statement statement, boolean batch) throws SQLException {
-        if (resultsMayBeDropped) {
-            confirmAlive();
-        }
+        checkAfterDroppedResults();
         int fetchSize = statement.getFetchSize();
         streamed |= fetchSize != 0;
         resultsMayBeDropped = fetchSize == Integer.MIN_VALUE && running != null;
@@ -238,25 +236,27 @@ final class MariaDbSession extends StandardSession {
             return;
         }
         Statement driver = Pools.unwrap(statement, Statement.class);
-        try {
+        if (fetchSize == Integer.MIN_VALUE) {
+            finishAndCloseLast(driver);
+        } else {
             finishResults(driver);
-        } catch (SQLException unread) {
-            // Version 8 of MySQL's driver takes no other statement until the failed stream is closed.
-            if (fetchSize == Integer.MIN_VALUE) {
-                closeRows(driver, unread);
-            }
-            throw unread;
         }
     }
 
-    private static void closeRows(Statement statement, SQLException unread) {
+    /** Version 8 of MySQL's driver takes no other statement until the last stream is closed, even a failed one. */
+    private static void finishAndCloseLast(Statement statement) throws SQLException {
+        ResultSet last = null;
         try {
-            ResultSet rows = statement.getResultSet();
-            if (rows != null) {
-                rows.close();
+            boolean rows;
+            do {
+                ResultSet current = statement.getResultSet();
+                last = current != null ? current : last;
+                rows = statement.getMoreResults();
+            } while (isOpen(statement) && (rows || statement.getUpdateCount() != -1));
+        } finally {
+            if (last != null) {
+                last.close();
             }
-        } catch (SQLException failure) {
-            unread.addSuppressed(failure);
         }
     }
 
@@ -323,15 +323,21 @@ final class MariaDbSession extends StandardSession {
         }
     }
 
+    /** Nothing tells whether a dropped result was a deadlock or a routine's commit. */
+    private void checkAfterDroppedResults() throws SQLException {
+        if (resultsMayBeDropped && askServer() == NONE && reached == OPEN) {
+            throw loseInDoubt(
+                    new SQLException("a streamed call ended the transaction, and the driver did not say how", "25000"));
+        }
+    }
+
     /** Drivers skip a commit if they believe that nothing is open, so a belief that may be wrong is corrected first. */
     @Override
     void beforeCommit() throws SQLException {
         if (readOnlySession != null && !readOnlySession.equals(MariaDbStatus.serverSession(connection))) {
             throw new SQLException("the driver lost the read-only session, and went on in another", "25000");
         }
-        if (resultsMayBeDropped) {
-            confirmAlive();
-        }
+        checkAfterDroppedResults();
         MariaDbStatus believed = MariaDbStatus.of(connection);
         if ((unwrapped || (believed != OPEN && reached != NONE)) && askServer() == NONE && reached == OPEN) {
             if (believed == OPEN) {

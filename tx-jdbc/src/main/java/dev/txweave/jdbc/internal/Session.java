@@ -26,6 +26,7 @@ public abstract class Session extends BorrowedConnection {
     private boolean committedImplicitly;
     private boolean broken;
     private boolean aborted;
+    private boolean inDoubt;
     private boolean ended;
 
     Session(Database database, Product product, Connection connection, TransactionContext context) {
@@ -204,6 +205,13 @@ public abstract class Session extends BorrowedConnection {
         }
     }
 
+    /** The transaction has ended, by a commit or by a rollback. Returns the cause. */
+    final SQLException loseInDoubt(SQLException cause) {
+        inDoubt = true;
+        lose(cause);
+        return cause;
+    }
+
     public final boolean isBroken() {
         return broken;
     }
@@ -334,6 +342,9 @@ public abstract class Session extends BorrowedConnection {
             return;
         }
         SQLException cause = lostTo;
+        if (inDoubt && cause != null) {
+            throw CommitFailedException.outcomeUnknown(String.valueOf(cause.getMessage()), cause);
+        }
         if (!aborted && mayCommitAtClose(cause) && !Discarding.isOpen(connection)) {
             throw CommitFailedException.outcomeUnknown(
                     "the pool closed the connection before the rollback, and this database may commit at a close",

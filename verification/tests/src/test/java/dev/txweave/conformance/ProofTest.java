@@ -231,6 +231,23 @@ class ProofTest {
         assertThat(rig.rows()).isEmpty();
     }
 
+    @On(
+            value = MARIADB,
+            only = {MYSQL, C3P0})
+    void aStreamedCallThatCommitsIsNotCalledARollback(Rig rig) throws Exception {
+        rig.schema.execute("CREATE PROCEDURE p() BEGIN COMMIT; SELECT 1; END");
+        thrown(
+                CommitOutcomeUnknownException.class,
+                () -> required(() -> {
+                    rig.insert("A");
+                    try (Statement stream = rig.connection().createStatement()) {
+                        stream.setFetchSize(Integer.MIN_VALUE);
+                        stream.execute("CALL p()");
+                    }
+                }));
+        assertThat(rig.rows()).containsExactly("A");
+    }
+
     /** With this option Connector/J skips the ending if it remembers no transaction, and it forgets at these calls. */
     @On(
             value = MARIADB,

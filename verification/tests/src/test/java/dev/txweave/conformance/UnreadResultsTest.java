@@ -57,6 +57,20 @@ class UnreadResultsTest {
         assertThat(rig.rows()).containsExactly("A", "B");
     }
 
+    @On(MARIADB)
+    void aStreamedCallWhoseResultsAreLeftUnreadCommits(Rig rig) throws Exception {
+        rig.schema.execute("CREATE PROCEDURE p() BEGIN SELECT 1; SELECT 2; INSERT INTO item VALUES ('B'); END");
+        required(() -> {
+            rig.insert("A");
+            try (Statement stream = rig.connection().createStatement()) {
+                stream.setFetchSize(rig.streamingFetchSize());
+                stream.execute("CALL p()");
+            }
+            rig.insert("C");
+        });
+        assertThat(rig.rows()).containsExactly("A", "B", "C");
+    }
+
     @On(value = MARIADB, pooling = POOL)
     void aStreamThatIsLeftUnreadClosesOnC3p0(Rig rig) throws Exception {
         rig.reopenOn(Pool.C3P0);
