@@ -1,6 +1,6 @@
 package dev.txweave.jdbc;
 
-import dev.txweave.jdbc.internal.Session;
+import dev.txweave.jdbc.internal.UnreadResults;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
@@ -212,7 +212,7 @@ class GuardedStatement extends ForwardingStatement {
         JdbcTransaction transaction = connection.transaction();
         try (Statement closing = delegate) {
             // A pool or driver that caches statements would hand this timeout to their next user.
-            if (limited && Session.isOpen(closing)) {
+            if (limited && UnreadResults.isOpen(closing)) {
                 closing.setQueryTimeout(ownTimeout);
             }
             if (hasResults && transaction != null) {

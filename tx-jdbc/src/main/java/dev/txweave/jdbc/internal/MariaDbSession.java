@@ -8,7 +8,6 @@ import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
@@ -121,7 +120,7 @@ final class MariaDbSession extends StandardSession {
     @Override
     public void beforeRerun(Statement statement) throws SQLException {
         if (streamed && !statement.isCloseOnCompletion()) {
-            finishStream(statement);
+            UnreadResults.finishStream(statement);
         }
     }
 
@@ -216,46 +215,15 @@ final class MariaDbSession extends StandardSession {
 
     @Override
     public void beforeClose(Statement statement) throws SQLException {
-        if (streamed && lostTo() == null && isOpen(statement)) {
+        if (streamed && lostTo() == null && UnreadResults.isOpen(statement)) {
             try {
-                finishStream(statement);
+                UnreadResults.finishStream(statement);
             } catch (SQLException unread) {
                 failed(unread);
                 // An error that ended the transaction reaches the caller anyway. The driver's own are about our calls.
                 if (lostTo() == null && MariaDbErrors.isFromServer(unread)) {
                     throw unread;
                 }
-            }
-        }
-    }
-
-    /** Past the pool: c3p0 answers an error with a ping, at which a driver that is out of step hangs. */
-    private static void finishStream(Statement statement) throws SQLException {
-        int fetchSize = statement.getFetchSize();
-        if (fetchSize == 0) {
-            return;
-        }
-        Statement driver = Pools.unwrap(statement, Statement.class);
-        if (fetchSize == Integer.MIN_VALUE) {
-            finishAndCloseLast(driver);
-        } else {
-            finishResults(driver);
-        }
-    }
-
-    /** Version 8 of MySQL's driver takes no other statement until the last stream is closed, even a failed one. */
-    private static void finishAndCloseLast(Statement statement) throws SQLException {
-        ResultSet last = null;
-        try {
-            boolean rows;
-            do {
-                ResultSet current = statement.getResultSet();
-                last = current != null ? current : last;
-                rows = statement.getMoreResults();
-            } while (isOpen(statement) && (rows || statement.getUpdateCount() != -1));
-        } finally {
-            if (last != null) {
-                last.close();
             }
         }
     }

@@ -105,22 +105,6 @@ public abstract class Session extends BorrowedConnection {
     /** Called before a statement with results runs again, which drops those errors too. */
     public void beforeRerun(Statement statement) throws SQLException {}
 
-    /** Most pools do not know when {@code closeOnCompletion} has closed the driver's statement. */
-    public static boolean isOpen(Statement statement) throws SQLException {
-        if (statement.isClosed()) {
-            return false;
-        }
-        try {
-            statement.getMaxRows();
-            return true;
-        } catch (SQLException closed) {
-            if (SqlErrors.hasState(closed, "08")) {
-                throw closed;
-            }
-            return false;
-        }
-    }
-
     public void beforeTimeoutChange(Statement statement) throws SQLException {}
 
     /** Called before the code gets hold of a driver's object. */

@@ -45,8 +45,8 @@ final class SqlServerSession extends StandardSession {
     @Override
     public void beforeClose(Statement statement) {
         try {
-            if (isOpen(statement) && !statement.isCloseOnCompletion()) {
-                finishResults(statement);
+            if (UnreadResults.isOpen(statement) && !statement.isCloseOnCompletion()) {
+                UnreadResults.finish(statement);
             }
         } catch (SQLException unread) {
             failed(unread);

@@ -131,15 +131,4 @@ class StandardSession extends Session {
     static String savepointName(int depth) {
         return "txweave_" + depth;
     }
-
-    /**
-     * Reads to the end of an open statement's results, so that an error among them is thrown. It takes no result set:
-     * c3p0 would wrap it a second time, and throw an {@code InternalError} when both are closed.
-     */
-    static void finishResults(Statement statement) throws SQLException {
-        boolean rows;
-        do {
-            rows = statement.getMoreResults();
-        } while (isOpen(statement) && (rows || statement.getUpdateCount() != -1));
-    }
 }
