@@ -1,9 +1,8 @@
 package dev.txweave.aspects;
 
 import dev.txweave.TransactionBoundary;
-import dev.txweave.weaving.TransactionalMethod;
+import dev.txweave.weaving.Interception;
 import java.lang.reflect.Method;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The boundaries that annotations give. */
@@ -12,7 +11,6 @@ final class AnnotationBoundaries extends BoundaryCache {
     @Override
     @Nullable
     TransactionBoundary resolve(Method method) {
-        Optional<TransactionalMethod> found = TransactionalMethod.byAnnotation(method);
-        return found.isPresent() ? found.get().boundary() : null;
+        return Interception.boundaryOfAdvised(method);
     }
 }

@@ -2,9 +2,11 @@ package dev.txweave.aspects;
 
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionBoundary;
+import dev.txweave.weaving.Interception;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.Optional;
 import org.aspectj.lang.JoinPoint.StaticPart;
 import org.aspectj.lang.reflect.MethodSignature;
 import org.jspecify.annotations.Nullable;
@@ -50,14 +52,24 @@ abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
     private Entry add(Table table, StaticPart site) {
         MethodSignature signature = (MethodSignature) site.getSignature();
         try {
-            Class<?> type = signature.getDeclaringType();
-            return table.add(site, resolve(type.getDeclaredMethod(signature.getName(), signature.getParameterTypes())));
-        } catch (NoSuchMethodException | NoClassDefFoundError | TypeNotPresentException unreadable) {
+            return table.add(
+                    site, resolve(signature.getDeclaringType(), signature.getName(), signature.getParameterTypes()));
+        } catch (NoSuchMethodError | NoClassDefFoundError | TypeNotPresentException unreadable) {
             throw new IllegalTransactionStateException(
                     signature.getDeclaringTypeName() + "." + signature.getName() + " did not run, because reflection"
                             + " cannot read its annotations: " + unreadable + ". Put every class that the methods of"
                             + " its class and supertypes name on the class path, and do not rename woven methods.",
                     unreadable);
+        }
+    }
+
+    private @Nullable TransactionBoundary resolve(Class<?> type, String name, Class<?>[] parameters) {
+        try {
+            return resolve(type.getDeclaredMethod(name, parameters));
+        } catch (NoSuchMethodException | NoClassDefFoundError | TypeNotPresentException relocatedOrAbsent) {
+            return Interception.readRunning(
+                            type, name, parameters.length, method -> Optional.ofNullable(resolve(method)))
+                    .orElse(null);
         }
     }
 

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The constants and the code of a class file (JVMS chapter 4), for what reflection does not show. */
 final class ClassFile {
+    static final String ANNOTATIONS = "RuntimeVisibleAnnotations";
+
     private static final int METHOD_REF = 10;
     private static final int INVOKE_DYNAMIC = 18;
     private static final byte INVOKESTATIC = (byte) 0xB8;
@@ -30,6 +33,9 @@ final class ClassFile {
     /** By method name and descriptor. */
     private final Map<String, byte[]> code = new HashMap<>();
 
+    /** Those that reflection would show, by method name and descriptor. The class's own are under the empty name. */
+    private final Map<String, byte[]> annotations = new HashMap<>();
+
     private ClassFile(DataInputStream in) throws IOException {
         in.skipNBytes(8);
         tags = new int[in.readUnsignedShort()];
@@ -41,14 +47,23 @@ final class ClassFile {
         in.skipNBytes(2L * in.readUnsignedShort());
         readMembers(in); // fields
         readMembers(in); // methods
+        readAttributes(in, "");
     }
 
     /** Returns null for a class that was generated at run time. */
     static @Nullable ClassFile of(Class<?> type) {
-        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return in == null ? null : new ClassFile(new DataInputStream(new ByteArrayInputStream(in.readAllBytes())));
+        try {
+            byte[] bytes = bytesOf(type);
+            return bytes == null ? null : new ClassFile(new DataInputStream(new ByteArrayInputStream(bytes)));
         } catch (IOException failure) {
             throw new UncheckedIOException("The class file of " + type.getName() + " cannot be read.", failure);
+        }
+    }
+
+    static byte @Nullable [] bytesOf(Class<?> type) throws IOException {
+        try (InputStream in = type.getResourceAsStream(
+                "/".concat(type.getName().replace('.', '/')).concat(".class"))) {
+            return in == null ? null : in.readAllBytes();
         }
     }
 
@@ -76,19 +91,62 @@ final class ClassFile {
     private void readMembers(DataInputStream in) throws IOException {
         for (int members = in.readUnsignedShort(); members > 0; members--) {
             in.skipNBytes(2);
-            String member = texts[in.readUnsignedShort()] + texts[in.readUnsignedShort()];
-            for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
-                String name = texts[in.readUnsignedShort()];
-                byte[] content = in.readNBytes(in.readInt());
-                if (name.equals("Code")) {
-                    code.put(member, content);
-                }
+            readAttributes(in, texts[in.readUnsignedShort()].concat(texts[in.readUnsignedShort()]));
+        }
+    }
+
+    private void readAttributes(DataInputStream in, String member) throws IOException {
+        for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
+            String name = texts[in.readUnsignedShort()];
+            byte[] content = in.readNBytes(in.readInt());
+            if (name.equals("Code")) {
+                code.put(member, content);
+            } else if (name.equals(ANNOTATIONS)) {
+                annotations.put(member, content);
             }
         }
     }
 
+    /** The names of the enum constants in one annotation of a member, run together. Null if it lacks the annotation. */
+    @Nullable
+    String constantsOf(String member, String annotationDescriptor) {
+        ByteBuffer in = ByteBuffer.wrap(annotations.getOrDefault(member, new byte[2]));
+        for (int count = in.getChar(); count > 0; count--) {
+            boolean wanted = texts[in.getChar()].equals(annotationDescriptor);
+            String constants = readValues(in, true);
+            if (wanted) {
+                return constants;
+            }
+        }
+        return null;
+    }
+
+    private String readValues(ByteBuffer in, boolean named) {
+        StringBuilder constants = new StringBuilder();
+        for (int count = in.getChar(); count > 0; count--) {
+            in.position(in.position() + (named ? 2 : 0));
+            byte kind = in.get();
+            in.position(in.position() + (kind == '[' ? 0 : 2));
+            if (kind == 'e') {
+                constants.append(texts[in.getChar()]);
+            } else if (kind == '@' || kind == '[') {
+                readValues(in, kind == '@');
+            }
+        }
+        return constants.toString();
+    }
+
     boolean hasText(String text) {
         return Arrays.asList(texts).contains(text);
+    }
+
+    boolean hasTextEndingIn(String end) {
+        for (String text : texts) {
+            if (text.endsWith(end)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     boolean refersTo(Class<?> type) {

@@ -14,69 +14,113 @@ import org.jspecify.annotations.Nullable;
  * The annotation that makes a method transactional, and the search for it.
  *
  * @param settings a txweave or a Jakarta {@code Transactional}
- * @param written what the source shows: the same annotation, or one that is composed of it
  * @param place the method or type that carries it
+ * @param via the annotation that is composed of it, or null if the source shows the settings themselves
  */
-record Declaration(Annotation settings, Annotation written, AnnotatedElement place) {
+record Declaration(
+        Annotation settings,
+        AnnotatedElement place,
+        @Nullable Declaration via) {
 
     /** Searches the method, the methods that it overrides, its type and that type's supertypes, in this order. */
     static @Nullable Declaration of(Method method) {
         if (method.isSynthetic()) {
             return null;
         }
-        Declaration found = on(method);
-        if (found != null || !Supertype.isOverridable(method)) {
-            return found;
+        Declaration own = on(method);
+        if (method.isBridge()) {
+            // kotlinc's, which no weaver touches. The body gets the transaction, unless it lies in DefaultImpls, which
+            // has a copy of the method's own annotation and is out of reach of any other.
+            Method inherited = Methods.inherited(method);
+            return own == null && Methods.isAbstract(inherited) ? of(inherited) : null;
         }
-        List<Supertype> hierarchy = Supertype.hierarchyOf(method.getDeclaringClass());
-        found = onOverridden(method, hierarchy);
-        return found != null || !Methods.isCoveredByItsType(method) ? found : onTypes(hierarchy);
+        return own != null ? own : onFirstOf(placesFor(method));
     }
 
-    private static @Nullable Declaration onOverridden(Method method, List<Supertype> hierarchy) {
+    /** As {@link #of}, but an annotation on the proxied interface also reaches the methods that it inherits. */
+    static @Nullable Declaration ofProxied(Class<?> type, Method method) {
+        Declaration found = of(method);
+        return found != null || !Methods.isCoveredByItsType(method) ? found : onFirstOf(typesOf(type));
+    }
+
+    private static @Nullable Declaration onFirstOf(List<AnnotatedElement> places) {
+        for (AnnotatedElement place : places) {
+            Declaration found = on(place);
+            if (found != null) {
+                return found;
+            }
+        }
+        return null;
+    }
+
+    /** Where an annotation reaches the method from, nearest first. */
+    static List<AnnotatedElement> placesFor(Method method) {
+        List<AnnotatedElement> places = new ArrayList<>(List.of(method));
+        if (!Supertype.isOverridable(method)) {
+            return places;
+        }
+        List<Supertype> hierarchy = Supertype.hierarchyOf(method.getDeclaringClass());
         // A package-private method is overridden from its package, or through an override that lies there.
         Set<String> packages = new HashSet<>();
         packages.add(method.getDeclaringClass().getPackageName());
         for (Supertype supertype : hierarchy.subList(1, hierarchy.size())) {
             Method overridden = supertype.declared(method.getName(), method.getParameterTypes());
             String home = supertype.type().getPackageName();
-            if (overridden == null
-                    || !(Methods.isVisibleToSubclassesEverywhere(overridden) || packages.contains(home))) {
-                continue;
-            }
-            Declaration found = on(overridden);
-            if (found != null) {
-                return found;
-            }
-            if (!supertype.type().isInterface()) {
-                packages.add(home);
+            if (overridden != null
+                    && (Methods.isVisibleToSubclassesEverywhere(overridden) || packages.contains(home))) {
+                places.add(overridden);
+                if (!supertype.type().isInterface()) {
+                    packages.add(home);
+                }
             }
         }
-        return null;
+        if (Methods.isCoveredByItsType(method)) {
+            places.addAll(typesOf(method.getDeclaringClass()));
+        }
+        return places;
     }
 
-    private static @Nullable Declaration onTypes(List<Supertype> hierarchy) {
-        for (Supertype supertype : hierarchy) {
-            Declaration found = on(supertype.type());
-            if (found != null) {
-                return found;
+    private static List<AnnotatedElement> typesOf(Class<?> type) {
+        List<AnnotatedElement> types = new ArrayList<>();
+        for (Supertype supertype : Supertype.hierarchyOf(type)) {
+            if (!isPlatform(supertype.type())) {
+                types.add(supertype.type());
             }
         }
-        return null;
+        return types;
     }
 
-    /** Searches one method or type, breadth first, so that the least composed annotation wins. */
+    /** The type, its supertypes, and all their methods. */
+    static List<AnnotatedElement> placesIn(Class<?> type) {
+        List<AnnotatedElement> places = typesOf(type);
+        for (AnnotatedElement supertype : List.copyOf(places)) {
+            places.addAll(List.of(ownerOf(supertype).getDeclaredMethods()));
+        }
+        return places;
+    }
+
+    /** Searches one method or type for txweave's annotation or Jakarta's. */
     static @Nullable Declaration on(AnnotatedElement place) {
+        return on(place, JakartaSettings.ANNOTATION, true);
+    }
+
+    /** Searches one method or type for the annotation of that name. */
+    static @Nullable Declaration on(AnnotatedElement place, String name) {
+        return on(place, name, false);
+    }
+
+    /** Breadth first, so that the least composed annotation wins. */
+    private static @Nullable Declaration on(AnnotatedElement place, String name, boolean oursFirst) {
         if (isPlatform(ownerOf(place))) {
             return null;
         }
         List<Declaration> level = new ArrayList<>();
         for (Annotation annotation : place.getDeclaredAnnotations()) {
-            level.add(new Declaration(annotation, annotation, place));
+            level.add(new Declaration(annotation, place, null));
         }
         Set<Class<?>> seen = new HashSet<>();
         while (!level.isEmpty()) {
-            Declaration found = firstOf(level);
+            Declaration found = firstOf(level, name, oursFirst);
             if (found != null) {
                 return found;
             }
@@ -85,21 +129,25 @@ record Declaration(Annotation settings, Annotation written, AnnotatedElement pla
         return null;
     }
 
+    static String nameOf(AnnotatedElement place) {
+        return place instanceof Method method ? Methods.signatureOf(method) : ((Class<?>) place).getName();
+    }
+
     static Class<?> ownerOf(AnnotatedElement place) {
         return place instanceof Method method ? method.getDeclaringClass() : (Class<?>) place;
     }
 
-    private static @Nullable Declaration firstOf(List<Declaration> level) {
-        Declaration jakarta = null;
+    private static @Nullable Declaration firstOf(List<Declaration> level, String name, boolean oursFirst) {
+        Declaration named = null;
         for (Declaration candidate : level) {
-            if (candidate.settings instanceof Transactional) {
+            if (oursFirst && candidate.settings instanceof Transactional) {
                 return candidate;
             }
-            if (jakarta == null && candidate.settings.annotationType().getName().equals(JakartaSettings.ANNOTATION)) {
-                jakarta = candidate;
+            if (named == null && candidate.settings.annotationType().getName().equals(name)) {
+                named = candidate;
             }
         }
-        return jakarta;
+        return named;
     }
 
     private static List<Declaration> metaAnnotationsOf(List<Declaration> level, Set<Class<?>> seen) {
@@ -108,7 +156,7 @@ record Declaration(Annotation settings, Annotation written, AnnotatedElement pla
             Class<?> type = composed.settings.annotationType();
             if (!isPlatform(type) && seen.add(type)) {
                 for (Annotation meta : type.getDeclaredAnnotations()) {
-                    next.add(new Declaration(meta, composed.written, composed.place));
+                    next.add(new Declaration(meta, composed.place, composed));
                 }
             }
         }
@@ -117,7 +165,8 @@ record Declaration(Annotation settings, Annotation written, AnnotatedElement pla
 
     /** The JDK has no transactional code, and reading its annotations costs a generated class for each kind. */
     static boolean isPlatform(Class<?> type) {
-        return type.getName().startsWith("java.") || type.getName().startsWith("jdk.");
+        String name = type.getName();
+        return name.startsWith("java.") || (name.startsWith("jdk.") && !name.startsWith("jdk.proxy"));
     }
 
     boolean isOnMethod() {
@@ -126,10 +175,12 @@ record Declaration(Annotation settings, Annotation written, AnnotatedElement pla
 
     @Override
     public String toString() {
-        String name = written instanceof Transactional
+        if (via != null) {
+            return via.toString();
+        }
+        String name = settings instanceof Transactional
                 ? "Transactional"
-                : written.annotationType().getName();
-        return "@" + name + " on "
-                + (place instanceof Method method ? Methods.signatureOf(method) : ((Class<?>) place).getName());
+                : settings.annotationType().getName();
+        return "@" + name + " on " + nameOf(place);
     }
 }

@@ -4,6 +4,7 @@ import dev.txweave.Propagation;
 import dev.txweave.TransactionBoundary;
 import dev.txweave.TransactionDefinition;
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -82,9 +83,11 @@ final class JakartaSettings {
         return exceptions;
     }
 
-    private static Object attribute(Annotation annotation, String name) {
+    static Object attribute(Annotation annotation, String name) {
         try {
-            return annotation.annotationType().getMethod(name).invoke(annotation);
+            Method attribute = annotation.annotationType().getMethod(name);
+            attribute.trySetAccessible(); // A composed annotation need not be public.
+            return attribute.invoke(annotation);
         } catch (ReflectiveOperationException unreadable) {
             Throwable reason = Objects.requireNonNullElse(unreadable.getCause(), unreadable);
             throw new IllegalArgumentException(

@@ -58,15 +58,38 @@ final class Methods {
 
     /** For a bridge in an interface, the inherited method that it stands in for. Otherwise the method itself. */
     static Method unbridged(Method method) {
-        if (method.isBridge()) {
-            for (Supertype supertype : Supertype.hierarchyOf(method.getDeclaringClass())) {
-                Method inherited = supertype.declared(method.getName(), method.getParameterTypes());
-                if (inherited != null) {
-                    return inherited;
+        return method.isBridge() ? inherited(method) : method;
+    }
+
+    /** The most specific method that it overrides or stands in for, or the method itself if there is none. */
+    static Method inherited(Method method) {
+        Method nearest = method;
+        for (Supertype supertype : Supertype.hierarchyOf(method.getDeclaringClass())) {
+            Method found = supertype.declared(method.getName(), method.getParameterTypes());
+            if (found != null && !found.equals(method)) {
+                if (nearest.equals(method) || nearest.getDeclaringClass().isAssignableFrom(supertype.type())) {
+                    nearest = found;
+                } else if (!supertype.type().isInterface()
+                        && nearest.getDeclaringClass().isInterface()) {
+                    return found;
                 }
             }
         }
-        return method;
+        return nearest;
+    }
+
+    static boolean isAbstract(Method method) {
+        return Modifier.isAbstract(method.getModifiers());
+    }
+
+    /** The method of that name and descriptor, among these. */
+    static @Nullable Method among(Method[] methods, String name, String descriptor) {
+        for (Method method : methods) {
+            if (method.getName().equals(name) && descriptorOf(method).equals(descriptor)) {
+                return method;
+            }
+        }
+        return null;
     }
 
     /** The method whose body runs when an interface's method is called on that class. Never a bridge. */

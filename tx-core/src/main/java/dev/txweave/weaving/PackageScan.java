@@ -3,6 +3,8 @@ package dev.txweave.weaving;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.module.ModuleReader;
+import java.lang.module.ResolvedModule;
 import java.net.JarURLConnection;
 import java.net.URISyntaxException;
 import java.net.URL;
@@ -76,6 +78,7 @@ final class PackageScan {
             for (File jar : jarsOf(loader)) {
                 scanJarOnClassPath(jar);
             }
+            scanModules();
         } catch (IOException failure) {
             throw new UncheckedIOException("The classes in " + folder + " cannot be listed.", failure);
         }
@@ -88,6 +91,19 @@ final class PackageScan {
             }
         }
         return classes;
+    }
+
+    /** The modules of a run-time image have no folders for a loader to find. */
+    private void scanModules() throws IOException {
+        for (ResolvedModule module : ModuleLayer.boot().configuration().modules()) {
+            if (module.reference().descriptor().packages().stream()
+                    .anyMatch(name -> (name.replace('.', '/') + "/").startsWith(folder))) {
+                try (ModuleReader reader = module.reference().open();
+                        Stream<String> names = reader.list()) {
+                    scan(names, folder);
+                }
+            }
+        }
     }
 
     private void scan(URL location) throws IOException {
@@ -113,10 +129,11 @@ final class PackageScan {
     }
 
     private void scan(JarFile jar, String prefix) {
-        jar.stream()
-                .map(ZipEntry::getName)
-                .filter(name -> name.startsWith(prefix))
-                .forEach(name -> add(name.substring(prefix.length())));
+        scan(jar.stream().map(ZipEntry::getName), prefix);
+    }
+
+    private void scan(Stream<String> names, String prefix) {
+        names.filter(name -> name.startsWith(prefix)).forEach(name -> add(name.substring(prefix.length())));
     }
 
     private void add(String pathInFolder) {

@@ -1,26 +1,37 @@
 package dev.txweave.weaving;
 
+import java.lang.annotation.Annotation;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Finds annotations that no weaving can honour, because the code that runs does not lie where they reach. */
 final class Placements {
-    private final Map<Class<?>, ClassFile> files = new HashMap<>();
+    private final Map<String, ClassFile> files = new HashMap<>();
+
+    /** The few classes that may make a proxy, ours or the JDK's. */
     private final List<ClassFile> proxyMakers = new ArrayList<>();
+
+    /** The names of the types that a verified class, which can have instances, is or extends. */
+    private final Set<String> concrete = new HashSet<>();
 
     Placements(Set<Class<?>> classes) {
         for (Class<?> type : classes) {
+            addWithSupertypes(Modifier.isAbstract(type.getModifiers()) ? null : type);
             ClassFile file = ClassFile.of(type);
             if (file != null) {
-                files.put(type, file);
-                if (file.refersTo(Weaving.class) && file.hasText("proxy")) {
+                files.put(type.getName(), file);
+                if (file.refersTo(Weaving.class) || file.refersTo(Proxy.class)) {
                     proxyMakers.add(file);
                 }
             }
@@ -35,6 +46,7 @@ final class Placements {
             checkInheritedImplementations(type, problems);
         }
         checkLambdas(type, problems);
+        checkUnimplemented(type, problems);
         return problems;
     }
 
@@ -74,7 +86,7 @@ final class Placements {
     }
 
     private void checkLambdas(Class<?> type, List<String> problems) {
-        ClassFile file = files.get(type);
+        ClassFile file = files.get(type.getName());
         for (String name : file == null ? List.<String>of() : file.dynamicallyMadeTypes()) {
             try {
                 Class<?> made = Class.forName(name, false, type.getClassLoader());
@@ -99,8 +111,74 @@ final class Placements {
         return false;
     }
 
+    private void addWithSupertypes(@Nullable Class<?> type) {
+        if (type != null && concrete.add(type.getName())) {
+            addWithSupertypes(type.getSuperclass());
+            for (Class<?> parent : type.getInterfaces()) {
+                addWithSupertypes(parent);
+            }
+        }
+    }
+
+    /** A generated class may implement what no verified one does. So may another module, so the uncertain is only warned of. */
+    private void checkUnimplemented(Class<?> type, List<String> problems) {
+        if (!Modifier.isAbstract(type.getModifiers())
+                || type.isAnnotation()
+                || concrete.contains(type.getName())
+                || isProxied(type)) {
+            return;
+        }
+        for (Method method : type.isInterface() ? type.getMethods() : type.getDeclaredMethods()) {
+            Declaration declaration = Methods.isAbstract(method) ? Declaration.ofProxied(type, method) : null;
+            if (declaration == null
+                    || concrete.contains(
+                            Declaration.ownerOf(declaration.place()).getName())) {
+                continue;
+            }
+            String module = moduleFor(type);
+            if (module != null && OtherFrameworks.has(type, module)) {
+                return;
+            }
+            String finding = Unhonoured.notImplemented(method, declaration);
+            if (module != null
+                    || OtherFrameworks.isRepository(type)
+                    || isProxiedBy(Proxy.class, "newProxyInstance", type)) {
+                problems.add(finding);
+            } else {
+                Unhonoured.warn(finding);
+            }
+        }
+    }
+
+    /** For a MyBatis mapper or a Jdbi SQL object, a class of the module that honours its annotations. */
+    private static @Nullable String moduleFor(Class<?> type) {
+        String mybatis = "dev.txweave.mybatis.MyBatisTransactions";
+        for (AnnotatedElement place : Declaration.placesIn(type)) {
+            for (Annotation annotation : place.getDeclaredAnnotations()) {
+                String name = annotation.annotationType().getName();
+                if (name.startsWith("org.apache.ibatis.")) {
+                    return mybatis;
+                }
+                if (name.startsWith("org.jdbi.")) {
+                    return "dev.txweave.jdbi.JdbiTransactions";
+                }
+            }
+        }
+        boolean hasXml = type.getResource("/" + type.getName().replace('.', '/') + ".xml") != null;
+        return hasXml && OtherFrameworks.has(type, mybatis) ? mybatis : null;
+    }
+
     /** Which objects get a proxy cannot be told from class files, so any code that may make one settles it. */
     private boolean isProxied(Class<?> type) {
-        return proxyMakers.stream().anyMatch(file -> file.refersTo(type));
+        return isProxiedBy(Weaving.class, "proxy", type);
+    }
+
+    private boolean isProxiedBy(Class<?> maker, String method, Class<?> type) {
+        for (ClassFile file : proxyMakers) {
+            if (file.refersTo(maker) && file.hasText(method) && file.refersTo(type)) {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 /** Runs the calls of a JDK proxy on its target, each inside the boundary that was settled when the proxy was made. */
 final class ProxyHandler implements InvocationHandler {
     private final Object target;
+
+    /** The proxies of MyBatis and Jdbi run a default method as it is, advice and all. */
+    private final boolean targetIsLibrarys;
+
+    private final InvocationHandler inScope = this::proceedInScope;
     private final Map<Method, Route> routes = new HashMap<>();
 
     /**
@@ -26,9 +31,14 @@ final class ProxyHandler implements InvocationHandler {
 
     ProxyHandler(Class<?> type, Object target, NameRules rules) {
         this.target = target;
+        targetIsLibrarys = Proxy.isProxyClass(target.getClass())
+                && Proxy.getInvocationHandler(target)
+                        .getClass()
+                        .getName()
+                        .matches("(dev.txweave.mybatis|org.apache.ibatis|org.jdbi)\\..*");
         for (Method method : type.getMethods()) {
             if (!Modifier.isStatic(method.getModifiers())) {
-                routes.put(method, route(type, method, rules));
+                routes.put(method, StandIns.read(target.getClass(), seen -> route(type, method, seen, rules)));
             }
         }
     }
@@ -37,15 +47,25 @@ final class ProxyHandler implements InvocationHandler {
         return routes.values().stream().anyMatch(Route::transactional);
     }
 
-    private Route route(Class<?> type, Method called, NameRules rules) {
+    private Route route(Class<?> proxied, Method called, Class<?> targetClass, NameRules rules) {
         if (!called.trySetAccessible()) {
             Class<?> owner = called.getDeclaringClass();
             throw new IllegalArgumentException(owner.getName() + " is closed to the module dev.txweave, which has to"
                     + " call it. Make it public and export " + owner.getPackageName() + ", or open that package.");
         }
-        Method declared = Methods.unbridged(called);
-        Method body = Objects.requireNonNullElse(Methods.implementationIn(target.getClass(), declared), declared);
-        if (targetHasBoundary(declared, body)) {
+        // If the target's class is a twin, so are the interface and its methods.
+        Class<?> type = proxied;
+        Method seen = called;
+        if (targetClass != target.getClass()) {
+            for (Supertype supertype : Supertype.hierarchyOf(targetClass)) {
+                type = supertype.type().getName().equals(proxied.getName()) ? supertype.type() : type;
+            }
+            seen = Objects.requireNonNull(
+                    Methods.among(type.getMethods(), called.getName(), Methods.descriptorOf(called)));
+        }
+        Method declared = Methods.unbridged(seen);
+        Method body = Objects.requireNonNullElse(Methods.implementationIn(targetClass, declared), declared);
+        if (targetHasBoundary(declared, targetIsLibrarys && declared.isDefault() ? declared : body)) {
             return new Route(called, null, true);
         }
         // The class of a lambda or a proxy has a name that means nothing, and no annotations but its interfaces'.
@@ -103,20 +123,20 @@ final class ProxyHandler implements InvocationHandler {
         if (route.boundary == null) {
             return proceed(route.callable, arguments);
         }
-        TransactionBoundary.Call call = route.boundary.enter();
-        while (true) {
-            Object result;
-            try {
-                result = proceed(route.callable, arguments);
-            } catch (Throwable failure) {
-                if (call.retryAfterThrow(failure)) {
-                    continue;
-                }
-                throw failure;
-            }
-            if (!call.retryAfterReturn(method.getReturnType().isPrimitive() ? null : result)) {
-                return result;
-            }
+        return Interception.run(route.boundary, inScope, proxy, route.callable, arguments);
+    }
+
+    /** A library's module may be waiting behind the target, to open the scope that is open already. */
+    private @Nullable Object proceedInScope(Object proxy, Method method, @Nullable Object @Nullable [] arguments)
+            throws Throwable {
+        if (!targetIsLibrarys) {
+            return proceed(method, arguments);
+        }
+        Interception.SERVED.set(method);
+        try {
+            return proceed(method, arguments);
+        } finally {
+            Interception.SERVED.remove();
         }
     }
 

@@ -27,27 +27,48 @@ final class StackCheck implements Consumer<StackFrame> {
     };
 
     private final List<StackFrame> above = new ArrayList<>();
-    private final List<Suspect> suspects = new ArrayList<>();
-
-    private record Suspect(Class<?> type, String finding) {}
+    private final List<StackFrame> suspects = new ArrayList<>();
 
     private StackCheck() {}
 
-    static @Nullable String findUnwoven() {
+    /** The frames outside the JDK, newest first. */
+    static List<StackFrame> frames() {
         StackCheck check = new StackCheck();
         WALKER.forEach(check);
-        return check.suspects.isEmpty() ? null : check.suspects.get(0).finding();
+        return check.above;
+    }
+
+    static boolean hasProxy(List<StackFrame> frames) {
+        for (StackFrame frame : frames) {
+            if (Proxy.isProxyClass(frame.getDeclaringClass())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static @Nullable String findUnwoven(List<StackFrame> frames) {
+        StackCheck check = new StackCheck();
+        for (StackFrame frame : frames) {
+            check.examine(frame);
+        }
+        return check.suspects.isEmpty() ? null : findingFor(check.suspects.get(0));
     }
 
     @Override
     public void accept(StackFrame frame) {
+        if (!Declaration.isPlatform(frame.getDeclaringClass()) && !isOurs(frame.getDeclaringClass())) {
+            above.add(frame);
+        }
+    }
+
+    private void examine(StackFrame frame) {
         Class<?> type = frame.getDeclaringClass();
         if (type == ProxyHandler.class) {
             excuseProxyTarget();
-        } else if (!Declaration.isPlatform(type) && !isOurs(type)) {
-            String finding = findingFor(frame);
-            if (finding != null && !delegatesToWovenMethod(frame)) {
-                suspects.add(new Suspect(type, finding));
+        } else if (type != Interception.class && !Proxy.isProxyClass(type)) {
+            if (findingFor(frame) != null && !delegatesToWovenMethod(frame)) {
+                suspects.add(frame);
             }
             above.add(frame);
         }
@@ -61,8 +82,8 @@ final class StackCheck implements Consumer<StackFrame> {
     private void excuseProxyTarget() {
         if (!suspects.isEmpty()) {
             Class<?> target = above.get(above.size() - 1).getDeclaringClass();
-            suspects.removeIf(
-                    suspect -> suspect.type.isAssignableFrom(target) || target.isAssignableFrom(suspect.type));
+            suspects.removeIf(suspect -> suspect.getDeclaringClass().isAssignableFrom(target)
+                    || target.isAssignableFrom(suspect.getDeclaringClass()));
         }
     }
 
@@ -71,24 +92,31 @@ final class StackCheck implements Consumer<StackFrame> {
         String body = frame.getMethodName() + WovenCode.BODY;
         for (StackFrame callee : above) {
             if (callee.getMethodName().startsWith(body)
-                    && sharesAnnotatedSupertype(frame, callee.getDeclaringClass())) {
+                    && (runsAdviceOf(frame, callee) || sharesAnnotatedSupertype(frame, callee.getDeclaringClass()))) {
                 return true;
             }
         }
         return false;
     }
 
+    /** A twin does not show what was woven at load time. The frames do. */
+    private boolean runsAdviceOf(StackFrame frame, StackFrame callee) {
+        return callee.getDeclaringClass() == frame.getDeclaringClass()
+                && callee.equals(above.get(above.size() - 1))
+                && callee.getMethodName().endsWith("$advice")
+                && callee.getDescriptor().contains("Ldev/txweave/aspects/");
+    }
+
     /** The name alone proves nothing: a service's {@code save} often calls a repository's. */
     private static boolean sharesAnnotatedSupertype(StackFrame frame, Class<?> callee) {
-        for (Method method : frame.getDeclaringClass().getDeclaredMethods()) {
-            if (method.getName().equals(frame.getMethodName())
-                    && Methods.descriptorOf(method).equals(frame.getDescriptor())) {
-                Declaration declaration = Declaration.of(method);
-                Class<?> owner = declaration == null ? null : Declaration.ownerOf(declaration.place());
-                return owner != null && owner != frame.getDeclaringClass() && owner.isAssignableFrom(callee);
-            }
-        }
-        return false;
+        return StandIns.read(frame.getDeclaringClass(), type -> {
+            Method method = Methods.among(type.getDeclaredMethods(), frame.getMethodName(), frame.getDescriptor());
+            Declaration declaration = method == null ? null : Declaration.of(method);
+            Class<?> owner = declaration == null
+                    ? null
+                    : StandIns.find(Declaration.ownerOf(declaration.place()).getName(), type);
+            return owner != null && owner != frame.getDeclaringClass() && owner.isAssignableFrom(callee);
+        });
     }
 
     private static @Nullable String findingFor(StackFrame frame) {
@@ -102,27 +130,37 @@ final class StackCheck implements Consumer<StackFrame> {
     }
 
     private static Map<String, String> examine(Class<?> type, String name) {
-        Map<String, String> findings = new HashMap<>();
         try {
-            WovenCode code = new WovenCode(type);
-            for (Method method : type.getDeclaredMethods()) {
-                // The cheap test comes first: a woven method is on the stack at every start-up.
-                if (method.getName().equals(name) && !code.hasInlinedAdvice(method)) {
-                    Declaration declaration = Declaration.of(method);
-                    if (declaration != null && !isGenerated(type) && !code.isWoven(method)) {
-                        findings.put(Methods.descriptorOf(method), Verification.notWoven(method, declaration));
-                    }
-                }
+            try {
+                return unwovenIn(type, name);
+            } catch (NoClassDefFoundError | TypeNotPresentException absent) {
+                return StandIns.namesTransactional(type)
+                        ? StandIns.read(type, twin -> unwovenIn(twin, name))
+                        : Map.of();
             }
         } catch (LinkageError | RuntimeException unreadable) {
             // Any library's class can be on the stack. One that reflection cannot read proves nothing.
             return Map.of();
         }
+    }
+
+    private static Map<String, String> unwovenIn(Class<?> type, String name) {
+        Map<String, String> findings = new HashMap<>();
+        WovenCode code = new WovenCode(type);
+        for (Method method : type.getDeclaredMethods()) {
+            // The cheap test comes first: a woven method is on the stack at every start-up.
+            if (method.getName().equals(name) && !code.hasInlinedAdvice(method)) {
+                Declaration declaration = Declaration.of(method);
+                if (declaration != null && !isGenerated(type) && !code.isWoven(method)) {
+                    findings.put(Methods.descriptorOf(method), Verification.notWoven(method, declaration));
+                }
+            }
+        }
         return findings;
     }
 
     /** Other parties' proxies and mocks cannot be woven, and as a rule stand in front of an object that is. */
-    private static boolean isGenerated(Class<?> type) {
+    static boolean isGenerated(Class<?> type) {
         return Proxy.isProxyClass(type) || type.isSynthetic() || ClassFile.of(type) == null;
     }
 }

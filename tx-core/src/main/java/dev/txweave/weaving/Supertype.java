@@ -78,7 +78,9 @@ record Supertype(Class<?> type, Map<Type, Class<?>> arguments) {
     }
 
     static boolean isOverridable(Method method) {
-        return (method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC)) == 0 && !method.isSynthetic();
+        return (method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC)) == 0
+                && !method.isSynthetic()
+                && !method.isBridge();
     }
 
     private Class<?> erase(Type declared) {

@@ -4,6 +4,8 @@ import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionBoundary;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.Transactional;
+import java.lang.annotation.Annotation;
+import java.lang.annotation.IncompleteAnnotationException;
 import java.lang.reflect.Method;
 import java.util.Optional;
 
@@ -55,16 +57,19 @@ public final class TransactionalMethod {
         String name = Methods.nameOf(method);
         try {
             checkPlacement(method);
-            if (declaration.settings() instanceof Transactional annotation) {
+            Annotation settings = declaration.via() == null ? declaration.settings() : Aliases.applied(declaration);
+            if (settings instanceof Transactional annotation) {
                 TransactionDefinition definition = AnnotationSettings.definition(annotation, name);
                 return new TransactionalMethod(
                         method, definition, AnnotationSettings.managerName(annotation), declaration);
             }
-            JakartaSettings jakarta = new JakartaSettings(declaration.settings());
+            JakartaSettings jakarta = new JakartaSettings(settings);
             TransactionDefinition definition = jakarta.definition(name);
             return new TransactionalMethod(method, definition, "", declaration, jakarta.boundary(definition));
         } catch (IllegalArgumentException | TypeNotPresentException invalid) {
             throw refusal(method, declaration, invalid);
+        } catch (IncompleteAnnotationException defaultsStripped) {
+            throw LostAnnotations.stripped(method);
         }
     }
 

@@ -25,7 +25,7 @@ public final class Weaving {
     }
 
     /**
-     * Checks every class of some packages, in the folders and jars of a class loader.
+     * Checks every class of some packages, in the folders, jars and modules of a class loader.
      *
      * @param loader the class loader
      * @param packageNames at least one; each includes its subpackages
@@ -42,8 +42,8 @@ public final class Weaving {
      *
      * @param classes at least one
      * @return each transactional method that they declare, with its settings, in the order of their names
-     * @throws NotWovenException listing every transactional method that is not woven, every invalid attribute, and
-     *     every placement that weaving cannot honour
+     * @throws NotWovenException listing every transactional method that is not woven, every invalid attribute, every
+     *     placement that weaving cannot honour, and every annotation of Spring or javax that nothing can honour
      */
     public static List<TransactionalMethod> verify(Class<?>... classes) {
         return Verification.of(PackageScan.withNested(classes));

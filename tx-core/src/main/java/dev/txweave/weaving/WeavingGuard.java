@@ -1,6 +1,9 @@
 package dev.txweave.weaving;
 
 import dev.txweave.NotWovenException;
+import dev.txweave.Transactions;
+import java.lang.StackWalker.StackFrame;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -31,24 +34,64 @@ public final class WeavingGuard {
      * @throws NotWovenException if an annotation makes one of them transactional, and it is neither woven nor proxied
      */
     public void check() {
-        if (allowance > 0 || (ThreadLocalRandom.current().nextInt() & CLOCK_MASK) == 0) {
-            checkIfAllowed();
+        if (mayCheck()) {
+            checkStack();
         }
     }
 
-    private void checkIfAllowed() {
-        long since = earnedUntil;
-        long earned = Math.max(0, (System.nanoTime() - since) / NANOS_PER_CHECK);
-        int available = (int) Math.min(ALLOWANCE, allowance + earned);
-        if (available == 0) {
-            return;
-        }
-        earnedUntil = since + earned * NANOS_PER_CHECK;
-        allowance = available - 1;
-        String finding = StackCheck.findUnwoven();
+    private void checkStack() {
+        List<StackFrame> frames = StackCheck.frames();
+        String finding = StackCheck.findUnwoven(frames);
         if (finding != null) {
             allowance = ALLOWANCE;
             throw new NotWovenException(finding + " It was refused a connection. " + Verification.HOW_TO_WEAVE);
         }
+        Unhonoured.lookAround(frames);
+        if (Unhonoured.isInSight() || StackCheck.hasProxy(frames)) {
+            Unhonoured.warn(frames, Transactions.isActive());
+        }
+    }
+
+    /**
+     * Checks the stack before a write that is in no transaction of the back end's, for another framework's annotation
+     * and for ours on a method that no woven class implements. Wherever Spring's or javax's annotation is on the class
+     * path, no write that commits alone is passed over. The rest are checked as the allowance permits.
+     *
+     * @param commitsAlone false if the caller has begun a transaction on the connection, which only earns a warning
+     * @param certain false for a statement that may only read, such as a call of a procedure
+     * @throws NotWovenException if such an annotation asks for a transaction, and no framework has opened one
+     */
+    public void checkWrite(boolean commitsAlone, boolean certain) {
+        if (!(commitsAlone && Unhonoured.isInSight()) && !mayCheck()) {
+            return;
+        }
+        List<StackFrame> frames = StackCheck.frames();
+        Unhonoured.lookAround(frames);
+        if (!commitsAlone) {
+            Unhonoured.warn(frames, true);
+            return;
+        }
+        try {
+            Unhonoured.refuse(frames, certain);
+        } catch (NotWovenException refused) {
+            allowance = ALLOWANCE;
+            throw refused;
+        }
+    }
+
+    private boolean mayCheck() {
+        return (allowance > 0 || (ThreadLocalRandom.current().nextInt() & CLOCK_MASK) == 0) && spendAllowance();
+    }
+
+    private boolean spendAllowance() {
+        long since = earnedUntil;
+        long earned = Math.max(0, (System.nanoTime() - since) / NANOS_PER_CHECK);
+        int available = (int) Math.min(ALLOWANCE, allowance + earned);
+        if (available == 0) {
+            return false;
+        }
+        earnedUntil = since + earned * NANOS_PER_CHECK;
+        allowance = available - 1;
+        return true;
     }
 }

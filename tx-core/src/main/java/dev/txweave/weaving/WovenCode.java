@@ -58,11 +58,16 @@ final class WovenCode {
                 || aspectsAround(method).contains(ANNOTATION_ASPECT);
     }
 
+    /** Whether the class file shows the aspect for annotations around the method. */
+    boolean wasBuiltForAnnotation(Method method) {
+        return aspectsAround(method).contains(ANNOTATION_ASPECT);
+    }
+
     /** What each aspect of name rules that was woven around the method at build time makes of it. */
     List<TransactionalMethod> byWovenRules(Method method) {
         List<TransactionalMethod> matches = new ArrayList<>();
         for (String aspect : aspectsAround(method)) {
-            RuleAspects.rulesOf(aspect, type.getClassLoader())
+            RuleAspects.rulesOf(aspect, StandIns.realLoaderOf(type))
                     .flatMap(rules -> rules.match(method))
                     .ifPresent(matches::add);
         }

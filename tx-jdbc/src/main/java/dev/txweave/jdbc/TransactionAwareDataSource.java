@@ -14,9 +14,11 @@ final class TransactionAwareDataSource extends ForwardingDataSource {
     private final Database primary;
     private final Supplier<? extends @Nullable BackendTransaction> current;
 
-    // Two allowances, so that busy transactions do not use up the checks of the likelier case: no transaction at all.
+    // Separate allowances, so that busy transactions do not use up the checks of the likelier case: no transaction at
+    // all.
     private final WeavingGuard insideTransactions = new WeavingGuard();
     private final WeavingGuard outsideTransactions = new WeavingGuard();
+    private final WeavingGuard writes = new WeavingGuard();
 
     TransactionAwareDataSource(Database primary, Supplier<? extends @Nullable BackendTransaction> current) {
         super(primary.pool());
@@ -30,7 +32,7 @@ final class TransactionAwareDataSource extends ForwardingDataSource {
         if (transaction != null) {
             return transaction.newHandle();
         }
-        return AutoCommitConnection.open(pool.getConnection(), primary, current);
+        return AutoCommitConnection.open(pool.getConnection(), primary, writes, current);
     }
 
     @Override
@@ -39,7 +41,7 @@ final class TransactionAwareDataSource extends ForwardingDataSource {
         if (transaction != null) {
             throw Refusals.otherCredentials(transaction.context());
         }
-        return AutoCommitConnection.open(pool.getConnection(username, password), primary, current);
+        return AutoCommitConnection.open(pool.getConnection(username, password), primary, writes, current);
     }
 
     private @Nullable JdbcTransaction transactionOfWovenCaller() {

@@ -1,7 +1,9 @@
 package dev.txweave.internal.callbacks;
 
 import dev.txweave.TransactionalEventListener;
+import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.Failures;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -18,19 +20,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns an object's {@link TransactionalEventListener} methods into subscriptions, and refuses wrong ones. */
 public final class ListenerMethods {
+    private static final String SPRINGS = "org.springframework.transaction.event.TransactionalEventListener";
 
     private ListenerMethods() {}
 
     public static List<Subscription<?>> of(Object listener) {
         List<Method> methods = new ArrayList<>();
+        Method springs = null;
         for (Class<?> type : hierarchy(listener.getClass())) {
             for (Method method : type.getDeclaredMethods()) {
                 if (!method.isSynthetic()
                         && method.isAnnotationPresent(TransactionalEventListener.class)
                         && methods.stream().noneMatch(nearer -> overrides(nearer, method))) {
                     methods.add(method);
+                } else if (!method.isAnnotationPresent(TransactionalEventListener.class)
+                        && hasSpringsAnnotation(method)) {
+                    springs = method;
                 }
             }
+        }
+        if (springs != null) {
+            reportSprings(springs, methods.isEmpty());
         }
         if (methods.isEmpty()) {
             throw new IllegalArgumentException(listener.getClass().getName() + " has no @TransactionalEventListener"
@@ -42,6 +52,31 @@ public final class ListenerMethods {
             subscriptions.add(subscription(listener, method));
         }
         return subscriptions;
+    }
+
+    private static boolean hasSpringsAnnotation(Method method) {
+        for (Annotation annotation : method.getDeclaredAnnotations()) {
+            if (annotation.annotationType().getName().equals(SPRINGS)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The object may also be a bean whose other listeners Spring runs, but only if spring-context is there. */
+    private static void reportSprings(Method method, boolean nothingElse) {
+        Class<?> type = method.getDeclaringClass();
+        String finding = type.getName() + "." + method.getName() + " is marked by @" + SPRINGS
+                + ", which txweave does not honour. Import dev.txweave.TransactionalEventListener in its place.";
+        if (nothingElse || !seesSpringContext(type)) {
+            throw new IllegalArgumentException(finding + " Nothing was subscribed.");
+        }
+        TransactionLog.mayHaveNoEffect(finding);
+    }
+
+    private static boolean seesSpringContext(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        return loader != null && loader.getResource("org/springframework/context/event/EventListener.class") != null;
     }
 
     /** The class and its superclasses, nearest first, and then their interfaces. */

@@ -69,6 +69,10 @@ public final class TransactionLog {
         step(depth, "retry, attempt " + attempt + " of", name, conflict);
     }
 
+    public static void mayHaveNoEffect(String annotatedMethod) {
+        LOG.warn("{} Unless another framework applies it, the annotation has no effect.", annotatedMethod);
+    }
+
     public static void dropped(Object event) {
         LOG.debug(
                 "drop {}: no transaction is active, and a listener has no fallbackExecution",

@@ -1,0 +1,127 @@
+package dev.txweave.weaving;
+
+import dev.txweave.IllegalTransactionStateException;
+import dev.txweave.TransactionBoundary;
+import java.lang.StackWalker.StackFrame;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What the aspects and the data libraries' modules need to give a call its transaction. Applications have no need of it. */
+public final class Interception {
+    /** The method that {@link Weaving#proxy} has opened a scope for, on its way into a library's proxy. */
+    static final ThreadLocal<@Nullable Method> SERVED = new ThreadLocal<>();
+
+    private Interception() {}
+
+    /**
+     * Gives its transaction to a method of an interface that a library implements at run time.
+     *
+     * @param type the interface
+     * @param method one of its methods, declared or inherited
+     * @param body what the library does for that method
+     * @return a handler around the body, or the body itself if the method is not transactional or weaving sees to it
+     * @throws IllegalTransactionStateException if the annotation is invalid
+     */
+    public static InvocationHandler around(Class<?> type, Method method, InvocationHandler body) {
+        if (!Supertype.isOverridable(method) || (!Methods.isAbstract(method) && Declaration.of(method) != null)) {
+            return body;
+        }
+        Declaration declaration = Declaration.ofProxied(type, method);
+        if (declaration == null) {
+            LostAnnotations.check(method);
+            return body;
+        }
+        TransactionBoundary boundary =
+                TransactionalMethod.of(method, declaration).boundary();
+        return (proxy, called, arguments) -> {
+            if (method.equals(SERVED.get())) {
+                SERVED.remove();
+                return body.invoke(proxy, called, arguments);
+            }
+            return run(boundary, body, proxy, called, arguments);
+        };
+    }
+
+    static @Nullable Object run(
+            TransactionBoundary boundary,
+            InvocationHandler body,
+            Object proxy,
+            Method method,
+            @Nullable Object @Nullable [] arguments)
+            throws Throwable {
+        TransactionBoundary.Call call = boundary.enter();
+        while (true) {
+            Object result;
+            try {
+                result = body.invoke(proxy, method, arguments);
+            } catch (Throwable failure) {
+                if (call.retryAfterThrow(failure)) {
+                    continue;
+                }
+                throw failure;
+            }
+            if (!call.retryAfterReturn(method.getReturnType().isPrimitive() ? null : result)) {
+                return result;
+            }
+        }
+    }
+
+    /**
+     * Looks up a method that the aspect for annotations advises.
+     *
+     * @param method the method
+     * @return its boundary, or null if it is advised only because it might have been an override
+     * @throws IllegalTransactionStateException if its annotation is invalid, unreadable or has been stripped
+     */
+    public static @Nullable TransactionBoundary boundaryOfAdvised(Method method) {
+        Optional<TransactionalMethod> found = TransactionalMethod.byAnnotation(method);
+        if (found.isPresent()) {
+            return found.get().boundary();
+        }
+        LostAnnotations.checkNotStripped(method);
+        return null;
+    }
+
+    /**
+     * Reads a running woven method that plain reflection fails on, because a type is absent or has been relocated.
+     *
+     * @param <T> what is read
+     * @param type its class
+     * @param name its name
+     * @param parameters how many parameters it has
+     * @param reader reads the method, which must not be invoked
+     * @return what the reader returned
+     * @throws NoSuchMethodError if the class has no such method
+     */
+    public static <T> T readRunning(Class<?> type, String name, int parameters, Function<Method, T> reader) {
+        return StandIns.read(type, seen -> {
+            List<Method> namesakes = new ArrayList<>();
+            for (Method method : seen.getDeclaredMethods()) {
+                if (method.getName().equals(name) && method.getParameterCount() == parameters) {
+                    namesakes.add(method);
+                }
+            }
+            Method running = namesakes.size() == 1
+                    ? namesakes.get(0)
+                    : Methods.among(seen.getDeclaredMethods(), name, descriptorOf(type, name));
+            if (running == null) {
+                throw new NoSuchMethodError(name);
+            }
+            return reader.apply(running);
+        });
+    }
+
+    private static String descriptorOf(Class<?> type, String name) {
+        for (StackFrame frame : StackCheck.frames()) {
+            if (frame.getDeclaringClass() == type && frame.getMethodName().equals(name)) {
+                return frame.getDescriptor();
+            }
+        }
+        return "";
+    }
+}
