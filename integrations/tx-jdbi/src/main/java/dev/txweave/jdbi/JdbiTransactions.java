@@ -3,6 +3,7 @@ package dev.txweave.jdbi;
 import dev.txweave.TransactionManager;
 import javax.sql.DataSource;
 import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.extension.Extensions;
 
 /**
  * Sets Jdbi up over a transaction manager.
@@ -22,6 +23,7 @@ public final class JdbiTransactions {
      * transaction, {@code inTransaction}, {@code useTransaction} and {@code @Transaction} join it, and an exception
      * dooms it; {@code begin}, {@code commit} and {@code rollback} on a handle are refused. With no such transaction,
      * Jdbi runs its own on the handle's connection, and the manager refuses to begin another inside that callback.
+     * {@code @Transactional} takes effect on its SQL objects.
      *
      * @param manager the manager
      * @param dataSource the manager's data source
@@ -33,6 +35,7 @@ public final class JdbiTransactions {
         HandlePerScope handles = new HandlePerScope(manager);
         Jdbi jdbi = Jdbi.create(dataSource);
         jdbi.setHandleScope(handles);
+        jdbi.getConfig(Extensions.class).registerHandlerCustomizer(new AnnotatedSqlObjects(manager, handles));
         return jdbi.setTransactionHandler(new HandlerChoice(manager, handles));
     }
 }

@@ -45,6 +45,13 @@ final class StandaloneHandler extends DelegatingTransactionHandler {
         this.manager = manager;
     }
 
+    /** Whether the innermost scope is a block that runs in Jdbi's own transaction. */
+    static boolean isInBlock(TransactionManager manager) {
+        return manager.currentStatus()
+                .filter(scope -> !scope.isActive() && scope.name().equals(BLOCK.name()))
+                .isPresent();
+    }
+
     @Override
     public <R, X extends Exception> R inTransaction(Handle handle, HandleCallback<R, X> callback) throws X {
         return Blocks.run(manager, BLOCK, status -> {

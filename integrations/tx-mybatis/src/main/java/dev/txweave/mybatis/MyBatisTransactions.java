@@ -40,6 +40,8 @@ public final class MyBatisTransactions {
      * changes only after the commit. With no transaction each call commits by itself, and cursors are refused.
      * {@code commit()} only flushes, {@code rollback()} dooms the transaction, and {@code close()} does nothing.
      *
+     * <p>{@code @Transactional} takes effect on the mappers that it gives out.
+     *
      * <p>It adds one plug-in to the configuration, which runs lazy loads in the current transaction.
      *
      * @param manager the manager

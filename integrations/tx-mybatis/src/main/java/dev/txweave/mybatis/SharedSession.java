@@ -10,7 +10,9 @@ import dev.txweave.mybatis.BoundSession.Keeps;
 import dev.txweave.mybatis.ThreadTransaction.Call;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import javax.sql.DataSource;
 import org.apache.ibatis.session.Configuration;
@@ -40,6 +42,9 @@ final class SharedSession implements InvocationHandler {
     private final ExecutorType executorType;
     private final MainKey mainKey;
 
+    /** Kept, because reading a mapper's annotations costs far more than a call. */
+    private final Map<Class<?>, Object> mappers = new ConcurrentHashMap<>();
+
     SharedSession(
             TransactionManager manager, Configuration configuration, DataSource dataSource, ExecutorType executorType) {
         this.manager = manager;
@@ -56,7 +61,9 @@ final class SharedSession implements InvocationHandler {
         return switch (method.getName()) {
             case "getConfiguration" -> configuration;
             case "getMapper" ->
-                configuration.getMapper((Class<?>) Objects.requireNonNull(arguments[0], "type"), (SqlSession) proxy);
+                mappers.computeIfAbsent(
+                        (Class<?>) Objects.requireNonNull(arguments[0], "type"),
+                        type -> AnnotatedMapper.of(type, configuration.getMapper(type, (SqlSession) proxy)));
             case "close" -> null;
             case "equals" -> isSame(proxy, arguments[0]);
             case "hashCode" -> hashCode();
