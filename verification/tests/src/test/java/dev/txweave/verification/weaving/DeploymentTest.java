@@ -80,20 +80,20 @@ class DeploymentTest {
     }
 
     @Test
-    void methodOfAClassThatReflectionCannotReadIsRefused() throws Exception {
+    void methodWhoseOverriddenOneCannotBeToldIsRefused() throws Exception {
         Project project = new Project(folder).compile("""
-                        public class Service implements Runnable {
-                            @Transactional public void run() { write("row"); }
-                            void use(Optional extra) {}
+                        public class Service implements Runnable, Store<Optional<String>> {
+                            public void run() { write("row"); }
                         }
-                        class Optional {}
+                        interface Store<T> { @Transactional void run(); }
+                        class Optional<T> {}
                         """).woven();
         Files.delete(project.classes().resolve("app/Optional.class"));
 
         try (URLClassLoader loader = project.load()) {
             assertThatThrownBy(Project.instance(loader, "app.Service")::run)
                     .isInstanceOf(IllegalTransactionStateException.class)
-                    .hasMessageContainingAll("app.Service.run did not run", "app/Optional");
+                    .hasMessageContainingAll("app.Service.run did not run", "app.Optional");
             assertThatThrownBy(() -> Weaving.verify(loader, "app"))
                     .hasMessageContaining("app.Service cannot be checked");
         }

@@ -78,7 +78,9 @@ public class GuardTest {
     void unwovenMethodIsNamedWithTheFix() {
         assertThatThrownBy(() -> unwoven("Annotated").execute(guard::check))
                 .isInstanceOf(NotWovenException.class)
-                .hasMessageContainingAll("app.Annotated.execute", "is not woven", "AspectJ weaver", "IDE");
+                .hasMessageContainingAll("app.Annotated.execute", "is not woven", "AspectJ weaver", "IDE")
+                .hasMessageContainingAll(
+                        "dev.txweave:tx-javac", "annotationProcessorPaths", "maven.compiler.proc=full");
     }
 
     @Test
