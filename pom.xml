@@ -16,6 +16,7 @@
     <module>tx-core</module>
     <module>tx-aspects</module>
     <module>tx-jdbc</module>
+    <module>tx-javac</module>
     <module>tx-bom</module>
   </modules>
 
@@ -48,6 +49,11 @@
       <dependency>
         <groupId>dev.txweave</groupId>
         <artifactId>tx-jdbc</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.txweave</groupId>
+        <artifactId>tx-javac</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -49,6 +49,10 @@
                 </source>
               </sources>
               <XhasMember>true</XhasMember>
+              <!-- The weaver would copy the advice's line numbers into users' classes, as lines of their files. -->
+              <additionalCompilerArgs>
+                <arg>-g:source,vars</arg>
+              </additionalCompilerArgs>
               <!--
                 The pointcuts name types of optional libraries, which are absent on purpose, and ask annotation types
                 for their @Retention, which ajc takes for a mistake.

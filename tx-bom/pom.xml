@@ -29,6 +29,11 @@
       </dependency>
       <dependency>
         <groupId>dev.txweave</groupId>
+        <artifactId>tx-javac</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.txweave</groupId>
         <artifactId>tx-jdbi</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -15,8 +15,10 @@ final aspect Diagnostics {
     declare error: transactional() && execution(* *(.., kotlin.coroutines.Continuation)):
         "txweave: {joinpoint.signature.declaringType}.{joinpoint.signature.name} cannot be @Transactional: a suspend function can resume on another thread, and a transaction belongs to one. Move the work to a plain function.";
 
+    // The name is asked first, since the weaver fails on a type whose supertype lies in an optional jar that is absent.
     declare warning: transactional() && execution(
-            (org.reactivestreams.Publisher+ || java.util.concurrent.Flow.Publisher+ || kotlinx.coroutines.flow.Flow+)
+            ((*..*Publisher* || *..*Mono* || *..*Flux* || *..*Flow* || *..Multi || *..*Processor)
+            && (org.reactivestreams.Publisher+ || java.util.concurrent.Flow.Publisher+ || kotlinx.coroutines.flow.Flow+))
             *(..)):
         "txweave: {joinpoint.signature.declaringType}.{joinpoint.signature.name} returns a reactive stream, whose work runs after the transaction has ended. Annotate the blocking method that does the work.";
 
@@ -44,4 +46,8 @@ final aspect Diagnostics {
 
     declare error: staticinitialization(NameRulesAspect+ && !is(AspectType)):
         "txweave: {joinpoint.signature.declaringType} extends NameRulesAspect, but its rules have no effect. Give it @Aspect.";
+
+    declare error: staticinitialization(
+            NameRulesAspect+ && is(AspectType) && !is(AbstractType) && !(@NameRulesAspect.InUse *)):
+        "txweave: {joinpoint.signature.declaringType} has name rules, but is not among the aspects to weave. Add it to the aop.xml that xmlConfigured names.";
 }
