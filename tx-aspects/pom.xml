@@ -49,10 +49,6 @@
                 </source>
               </sources>
               <XhasMember>true</XhasMember>
-              <!-- The weaver would copy the advice's line numbers into users' classes, as lines of their files. -->
-              <additionalCompilerArgs>
-                <arg>-g:source,vars</arg>
-              </additionalCompilerArgs>
               <!--
                 The pointcuts name types of optional libraries, which are absent on purpose, and ask annotation types
                 for their @Retention, which ajc takes for a mistake.
@@ -74,6 +70,21 @@
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <executions>
+          <execution>
+            <id>hide-line-numbers</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>src/build/java/HideLineNumbers.java</argument>
+                <argument>${project.build.outputDirectory}/dev/txweave/aspects/BoundaryAdvice.class</argument>
+              </arguments>
+            </configuration>
+          </execution>
           <execution>
             <id>outline-aspects-for-javadoc</id>
             <phase>verify</phase>

@@ -16,6 +16,7 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
+    <maven.compiler.proc>full</maven.compiler.proc>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
@@ -39,6 +40,12 @@
       <groupId>dev.txweave</groupId>
       <artifactId>tx-aspects</artifactId>
     </dependency>
+    <!-- Every module is woven: one with no annotation of its own may implement an annotated interface. -->
+    <dependency>
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-javac</artifactId>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -46,57 +53,6 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.16.0</version>
-      </plugin>
-      <!-- Every module is woven: one with no annotation of its own may implement an annotated interface. -->
-      <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>aspectj-maven-plugin</artifactId>
-        <version>1.16.1</version>
-        <dependencies>
-          <dependency>
-            <groupId>org.aspectj</groupId>
-            <artifactId>aspectjtools</artifactId>
-            <version>1.9.27</version>
-          </dependency>
-        </dependencies>
-        <configuration>
-          <complianceLevel>${maven.compiler.release}</complianceLevel>
-          <forceAjcCompile>true</forceAjcCompile>
-          <aspectLibraries>
-            <aspectLibrary>
-              <groupId>dev.txweave</groupId>
-              <artifactId>tx-aspects</artifactId>
-            </aspectLibrary>
-          </aspectLibraries>
-        </configuration>
-        <executions>
-          <execution>
-            <id>weave-classes</id>
-            <phase>process-classes</phase>
-            <goals>
-              <goal>compile</goal>
-            </goals>
-            <configuration>
-              <sources/>
-              <weaveDirectories>
-                <weaveDirectory>${project.build.outputDirectory}</weaveDirectory>
-              </weaveDirectories>
-            </configuration>
-          </execution>
-          <execution>
-            <id>weave-test-classes</id>
-            <phase>process-test-classes</phase>
-            <goals>
-              <goal>test-compile</goal>
-            </goals>
-            <configuration>
-              <testSources/>
-              <weaveDirectories>
-                <weaveDirectory>${project.build.testOutputDirectory}</weaveDirectory>
-              </weaveDirectories>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

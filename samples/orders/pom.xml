@@ -71,13 +71,14 @@
         </dependencies>
         <executions>
           <execution>
-            <phase>process-classes</phase>
             <goals>
               <goal>compile</goal>
             </goals>
             <configuration>
               <complianceLevel>${maven.compiler.release}</complianceLevel>
               <forceAjcCompile>true</forceAjcCompile>
+              <xmlConfigured>src/main/resources/META-INF/aop.xml</xmlConfigured>
+              <Xlint>cantFindType=ignore,unorderedAdviceAtShadow=error</Xlint>
               <sources/>
               <weaveDirectories>
                 <weaveDirectory>${project.build.outputDirectory}</weaveDirectory>

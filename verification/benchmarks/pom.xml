@@ -84,6 +84,20 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <!-- Only to have it built first. On the class path, javac would run it on every compilation here. -->
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-javac</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.aspectj</groupId>
       <artifactId>aspectjtools</artifactId>
       <scope>runtime</scope>

@@ -102,6 +102,13 @@
       <properties>
         <skipped.tests/>
       </properties>
+      <dependencies>
+        <dependency>
+          <groupId>dev.txweave</groupId>
+          <artifactId>tx-javac</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
       <build>
         <plugins>
           <!-- The projects get this build's jars from a local repository of their own. -->
@@ -114,6 +121,7 @@
                 </goals>
                 <configuration>
                   <localRepositoryPath>${project.build.directory}/repository</localRepositoryPath>
+                  <scope>test</scope>
                 </configuration>
               </execution>
             </executions>

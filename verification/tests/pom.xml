@@ -76,6 +76,25 @@
     </dependency>
 
     <dependency>
+      <!-- Only to have it built first. On the class path, javac would run it on every compilation here. -->
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-javac</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.aspectj</groupId>
       <artifactId>aspectjtools</artifactId>
       <scope>test</scope>

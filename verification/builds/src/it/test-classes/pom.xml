@@ -34,7 +34,6 @@
         <executions>
           <execution>
             <id>weave-test-classes</id>
-            <phase>process-test-classes</phase>
             <goals>
               <goal>test-compile</goal>
             </goals>

@@ -14,6 +14,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <weaver.group>org.codehaus.mojo</weaver.group>
     <weaver.version>1.16.1</weaver.version>
+    <lint>-Xlint:all</lint>
     <main.class>com.example.shop.Main</main.class>
   </properties>
 
@@ -59,7 +60,7 @@
         <configuration>
           <failOnWarning>true</failOnWarning>
           <compilerArgs>
-            <arg>-Xlint:all</arg>
+            <arg>${lint}</arg>
           </compilerArgs>
         </configuration>
       </plugin>
@@ -77,6 +78,8 @@
         <configuration>
           <complianceLevel>${maven.compiler.release}</complianceLevel>
           <forceAjcCompile>true</forceAjcCompile>
+          <xmlConfigured>${session.executionRootDirectory}/src/main/resources/META-INF/aop.xml</xmlConfigured>
+          <Xlint>cantFindType=ignore,unorderedAdviceAtShadow=error</Xlint>
           <aspectLibraries>
             <aspectLibrary>
               <groupId>dev.txweave</groupId>
@@ -90,7 +93,6 @@
         <executions>
           <execution>
             <id>weave-classes</id>
-            <phase>process-classes</phase>
             <goals>
               <goal>compile</goal>
             </goals>
@@ -130,4 +132,27 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>tx-javac</id>
+      <activation>
+        <property>
+          <name>tx-javac</name>
+        </property>
+      </activation>
+      <properties>
+        <aspectj.skip>true</aspectj.skip>
+        <maven.compiler.proc>full</maven.compiler.proc>
+        <lint>-Xlint:all,-processing</lint>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>dev.txweave</groupId>
+          <artifactId>tx-javac</artifactId>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -6,11 +6,14 @@ package dev.txweave.aspects;
  */
 final aspect ForeignAnnotations {
 
+    // A class file has lines only for code, so a constructor stands in for its class.
     declare warning:
         execution(@(org.springframework.transaction.annotation.Transactional || javax.transaction.Transactional)
             !synthetic * *(..))
-        || staticinitialization(
-            @(org.springframework.transaction.annotation.Transactional || javax.transaction.Transactional) *):
+        || execution(!synthetic
+            (@(org.springframework.transaction.annotation.Transactional || javax.transaction.Transactional) *).new(..))
+        || staticinitialization(is(InterfaceType)
+            && (@(org.springframework.transaction.annotation.Transactional || javax.transaction.Transactional) *)):
         "txweave: {joinpoint.signature.declaringType} has Spring's or javax's @Transactional, which txweave does not honour. Import dev.txweave.Transactional.";
 
     declare warning: execution(@(org.springframework.transaction.event.TransactionalEventListener) !synthetic * *(..)):

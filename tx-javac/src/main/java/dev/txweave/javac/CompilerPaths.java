@@ -39,7 +39,8 @@ final class CompilerPaths {
 
     private @Nullable Path outputFolder(String module) {
         try {
-            URI file = filer.getResource(StandardLocation.CLASS_OUTPUT, module, "any").toUri();
+            URI file = filer.getResource(StandardLocation.CLASS_OUTPUT, module, "any")
+                    .toUri();
             return "file".equals(file.getScheme()) ? Path.of(file).getParent() : null;
         } catch (IOException refused) {
             return null;
@@ -86,6 +87,7 @@ final class CompilerPaths {
     }
 
     private static boolean isOfJdk(String module) {
-        return module.startsWith("java.") && ModuleLayer.boot().findModule(module).isPresent();
+        return module.startsWith("java.")
+                && ModuleLayer.boot().findModule(module).isPresent();
     }
 }

@@ -48,7 +48,8 @@ final class Declarations {
                     .map(Declarations::typeOf)
                     .filter(type -> !isPlatform(type) && seen.add(type))
                     .toList();
-            if (next.stream().anyMatch(type -> names.contains(type.getQualifiedName().toString()))) {
+            if (next.stream()
+                    .anyMatch(type -> names.contains(type.getQualifiedName().toString()))) {
                 return depth;
             }
             level = next;
@@ -114,7 +115,8 @@ final class Declarations {
 
     boolean isSubtype(TypeElement type, Set<String> ofAny) {
         return hierarchyOf(type).stream()
-                .anyMatch(supertype -> ofAny.contains(supertype.getQualifiedName().toString()));
+                .anyMatch(
+                        supertype -> ofAny.contains(supertype.getQualifiedName().toString()));
     }
 
     static List<ExecutableElement> methodsOf(TypeElement type) {

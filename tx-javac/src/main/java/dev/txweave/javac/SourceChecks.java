@@ -96,7 +96,9 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
     @Override
     public @Nullable Void visitVariable(VariableTree tree, @Nullable Void unused) {
         Element field = tree.getModifiers().getAnnotations().isEmpty() ? null : trees.getElement(getCurrentPath());
-        if (field != null && field.getKind().isField() && field.getEnclosingElement().getKind() != ElementKind.RECORD) {
+        if (field != null
+                && field.getKind().isField()
+                && field.getEnclosingElement().getKind() != ElementKind.RECORD) {
             checkIsNotAnnotated(field, "A field");
         }
         return super.visitVariable(tree, null);

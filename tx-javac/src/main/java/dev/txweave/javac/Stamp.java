@@ -89,8 +89,7 @@ record Stamp(int unwoven, int woven) {
         }
         JavaClass parsed = parse(classFile);
         return attribute(parsed, WeaverState.AttributeName) != null
-                || Stream.of(parsed.getMethods())
-                        .anyMatch(method -> WovenClass.isPart(method.getName()));
+                || Stream.of(parsed.getMethods()).anyMatch(method -> WovenClass.isPart(method.getName()));
     }
 
     private static JavaClass parse(byte[] classFile) throws IOException {

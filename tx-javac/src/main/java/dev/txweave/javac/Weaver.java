@@ -65,6 +65,12 @@ final class Weaver {
             public boolean isAspectIncluded(ResolvedType aspect) {
                 return aspects.contains(aspect.getName());
             }
+
+            /** The weaver's own answer covers only the pairs that it happens to have compared, in that order. */
+            @Override
+            public Integer getPrecedenceIfAny(ResolvedType first, ResolvedType second) {
+                return compareByPrecedence(first, second);
+            }
         };
         world.setBehaveInJava5Way(true);
         world.setXHasMemberSupportEnabled(true);
@@ -81,8 +87,8 @@ final class Weaver {
         weaver.setReweavableMode(/* xNotReweavable= */ false);
         Batch batch = new Batch();
         try {
-            unwoven.forEach((name, bytes) ->
-                    batch.input.add(new UnwovenClassFile(folder.fileOf(name).toString(), name, project.hide(name, bytes))));
+            unwoven.forEach((name, bytes) -> batch.input.add(
+                    new UnwovenClassFile(folder.fileOf(name).toString(), name, project.hide(name, bytes))));
             batch.input.forEach(file -> weaver.addClassFile(file, false));
             checkTheProjectsAspects();
             if (messages.hasErrors()) {
@@ -151,8 +157,7 @@ final class Weaver {
                 folder.write(name, after);
                 continue;
             }
-            byte[] woven = WovenClass.finish(
-                    before, after, serializable.isAssignableFrom(resolve(name), true));
+            byte[] woven = WovenClass.finish(before, after, serializable.isAssignableFrom(resolve(name), true));
             Stamp stamp = Stamp.of(before, woven);
             if (!stamp.equals(stamps.get(name))) {
                 folder.write(name, stamp.putOn(woven));

@@ -70,7 +70,8 @@ final class WeaverMessages implements IMessageHandler {
         if (place == null || place.getSourceFile() == null) {
             messages.print(kind, text);
         } else {
-            messages.print(kind, text, place.getSourceFile().getPath().replace(File.separatorChar, '/'), place.getLine());
+            messages.print(
+                    kind, text, place.getSourceFile().getPath().replace(File.separatorChar, '/'), place.getLine());
         }
     }
 

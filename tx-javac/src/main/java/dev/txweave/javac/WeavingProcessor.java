@@ -70,7 +70,8 @@ public final class WeavingProcessor extends AbstractProcessor {
         if (environment.getClass().getName().equals(JAVACS_OWN)) {
             return environment;
         }
-        Object holder = Proxy.isProxyClass(environment.getClass()) ? Proxy.getInvocationHandler(environment) : environment;
+        Object holder =
+                Proxy.isProxyClass(environment.getClass()) ? Proxy.getInvocationHandler(environment) : environment;
         for (Class<?> type = holder.getClass(); type != null && depth > 0; type = type.getSuperclass()) {
             for (Field field : type.getDeclaredFields()) {
                 if (valueOf(field, holder) instanceof ProcessingEnvironment inner) {

@@ -17,9 +17,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The ways in which javac comes to run tx-javac, or does not. */
 class LaunchingTest {
-    private static final String TX_JAVAC = Path.of("target/classes").toAbsolutePath()
-            + File.pathSeparator
-            + Project.entries("aspectjweaver");
+    private static final String TX_JAVAC =
+            Path.of("target/classes").toAbsolutePath() + File.pathSeparator + Project.entries("aspectjweaver");
 
     @TempDir
     Path folder;

@@ -65,8 +65,8 @@ class MessagesTest {
         Stream.of("-1", " 5 ", "-2", "pt1s", "-PT1S", "5s", "1.5", " ", "P", "${}", "${ :5}", "${unset:5}", "${a")
                 .forEach(text -> annotations.add("@Transactional(timeoutString = \"" + text + "\")"));
         StringBuilder source = new StringBuilder("public class Service {\n");
-        annotations.forEach(annotation ->
-                source.append(annotation + " void m" + annotations.indexOf(annotation) + "() {}\n"));
+        annotations.forEach(
+                annotation -> source.append(annotation + " void m" + annotations.indexOf(annotation) + "() {}\n"));
         source.append("}");
 
         List<String> expected = new ArrayList<>();
@@ -78,7 +78,10 @@ class MessagesTest {
                     TransactionalMethod.byAnnotation(method);
                 } catch (IllegalTransactionStateException refusal) {
                     expected.add("error Service.java:%d txweave: app.Service.m%d has an invalid @Transactional: %s"
-                            .formatted(i + 2, i, refusal.getCause().getMessage().replaceFirst(", which yields \"\",", "")));
+                            .formatted(
+                                    i + 2,
+                                    i,
+                                    refusal.getCause().getMessage().replaceFirst(", which yields \"\",", "")));
                 }
             }
         }
@@ -87,9 +90,7 @@ class MessagesTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             @Transactional public String toString() { return ""; }                     | app.Service.toString cannot be
             @Transactional native void call();                                         | has a native method
             @Transactional static class Generic<T> { native void call(); }             | has a native method

@@ -89,7 +89,8 @@ final class Project {
     /** The source is in the package {@code app} unless it says otherwise. */
     Path write(String source) throws IOException {
         Files.createDirectories(classes());
-        String name = FIRST_TYPE.matcher(source).results().findFirst().orElseThrow().group(1);
+        String name =
+                FIRST_TYPE.matcher(source).results().findFirst().orElseThrow().group(1);
         return Files.writeString(
                 folder.resolve(name + ".java"), source.startsWith("package") ? source : PREAMBLE + source);
     }
@@ -101,7 +102,11 @@ final class Project {
             files.add(write(source));
         }
         List<String> arguments = new ArrayList<>(List.of(
-                "-processorpath", CLASS_PATH, "-d", classes().toString(), "-cp",
+                "-processorpath",
+                CLASS_PATH,
+                "-d",
+                classes().toString(),
+                "-cp",
                 classes() + File.pathSeparator + classPath));
         arguments.addAll(options);
         JavaCompiler javac = ToolProvider.getSystemJavaCompiler();

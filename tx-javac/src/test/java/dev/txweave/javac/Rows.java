@@ -19,8 +19,8 @@ public final class Rows {
 
     /** Prints what {@link #leftBy} gives for the class that is named. */
     public static void main(String[] args) throws Exception {
-        System.out.println(
-                "rows: " + leftBy((Runnable) Class.forName(args[0]).getConstructor().newInstance()));
+        System.out.println("rows: "
+                + leftBy((Runnable) Class.forName(args[0]).getConstructor().newInstance()));
     }
 
     public static void writeAndFail() {

@@ -56,14 +56,16 @@ class WeavingTest {
 
     @Test
     void aClassWithNoAnnotationKeepsJavacsBytes() throws Exception {
-        Project unwoven = new Project(folder.resolve("unwoven")).with("-proc:none").compile(PLAIN);
+        Project unwoven =
+                new Project(folder.resolve("unwoven")).with("-proc:none").compile(PLAIN);
 
         assertThat(project.compile(PLAIN).classFile("Service")).hasSameBinaryContentAs(unwoven.classFile("Service"));
     }
 
     @Test
     void anAspectThatIsNotNamedIsLeftToWhoeverRunsIt() throws Exception {
-        Project unwoven = new Project(folder.resolve("unwoven")).with("-proc:none").compile(ELSEWHERE);
+        Project unwoven =
+                new Project(folder.resolve("unwoven")).with("-proc:none").compile(ELSEWHERE);
 
         assertThat(project.compile(ANNOTATED, ELSEWHERE).rowsLeft()).isZero();
         assertThat(project.classFile("Elsewhere")).hasSameBinaryContentAs(unwoven.classFile("Elsewhere"));
@@ -80,7 +82,8 @@ class WeavingTest {
 
         assertThat(project.compile("class Other {}").rowsLeft()).isZero();
         try (URLClassLoader loader = project.load()) {
-            assertThat(loader.loadClass("app.Service").getAnnotation(Aspect.class)).isNotNull();
+            assertThat(loader.loadClass("app.Service").getAnnotation(Aspect.class))
+                    .isNotNull();
         }
     }
 
@@ -176,8 +179,8 @@ class WeavingTest {
 
     @Test
     void anAbsentOptionalTypeBreaksNothing() throws Exception {
-        Project optional = new Project(folder.resolve("optional"))
-                .compile("package optional; public interface Extra {}");
+        Project optional =
+                new Project(folder.resolve("optional")).compile("package optional; public interface Extra {}");
         Project library = new Project(folder.resolve("library"))
                 .using(optional)
                 .compile("package library; public class Result implements optional.Extra {}");

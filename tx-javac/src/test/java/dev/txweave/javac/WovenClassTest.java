@@ -55,7 +55,8 @@ class WovenClassTest {
                 }
                 """;
         Project woven = new Project(folder.resolve("woven")).compile(source);
-        Project unwoven = new Project(folder.resolve("unwoven")).with("-proc:none").compile(source);
+        Project unwoven =
+                new Project(folder.resolve("unwoven")).with("-proc:none").compile(source);
 
         try (URLClassLoader after = woven.load();
                 URLClassLoader before = unwoven.load()) {
@@ -94,7 +95,8 @@ class WovenClassTest {
     @Test
     void jacocoCountsTheLinesThatItCountsUnwoven() throws Exception {
         Project woven = new Project(folder.resolve("woven")).compile(SERVICE);
-        Project unwoven = new Project(folder.resolve("unwoven")).with("-proc:none").compile(SERVICE);
+        Project unwoven =
+                new Project(folder.resolve("unwoven")).with("-proc:none").compile(SERVICE);
 
         assertThat(linesOf(woven, "Service")).contains(5).isEqualTo(linesOf(unwoven, "Service"));
         assertThat(linesOf(woven, "Service$Api")).containsExactly(9);

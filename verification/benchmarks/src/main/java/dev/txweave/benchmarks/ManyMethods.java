@@ -23,21 +23,26 @@ final class ManyMethods {
         Path folder = Files.createTempDirectory("txweave-methods");
         try {
             String classPath = Startup.txweaveClassPath();
-            compile(folder, methods / METHODS_PER_CLASS, classPath);
+            compile(folder, methods, classPath);
             long start = System.nanoTime();
             weave(folder, classPath);
             System.out.printf("methods   %,6d: weaving %.1f s, ", methods, (System.nanoTime() - start) / 1e9);
             call(folder.resolve("woven"), methods);
         } finally {
-            try (Stream<Path> files = Files.walk(folder)) {
-                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.delete(file);
-                }
+            delete(folder);
+        }
+    }
+
+    static void delete(Path folder) throws IOException {
+        try (Stream<Path> files = Files.walk(folder)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
             }
         }
     }
 
-    private static void compile(Path folder, int classes, String classPath) throws IOException {
+    /** Returns the names of the files. */
+    static List<String> writeSources(Path folder, int annotatedMethods) throws IOException {
         StringBuilder methods = new StringBuilder();
         StringBuilder calls = new StringBuilder();
         for (int i = 0; i < METHODS_PER_CLASS; i++) {
@@ -45,19 +50,25 @@ final class ManyMethods {
                     "@dev.txweave.Transactional void m%d() { dev.txweave.Transactions.isActive(); }\n".formatted(i));
             calls.append("m%d();".formatted(i));
         }
-        List<String> arguments =
-                new ArrayList<>(List.of("-proc:none", "--release", "17", "-cp", classPath, "-d", folder + "/compiled"));
-        for (int i = 0; i < classes; i++) {
+        List<String> files = new ArrayList<>();
+        for (int i = 0; i < annotatedMethods / METHODS_PER_CLASS; i++) {
             String source = "public class S%d implements Runnable {\n%s public void run() { %s } }";
-            arguments.add(Files.writeString(folder.resolve("S" + i + ".java"), source.formatted(i, methods, calls))
+            files.add(Files.writeString(folder.resolve("S" + i + ".java"), source.formatted(i, methods, calls))
                     .toString());
         }
+        return files;
+    }
+
+    private static void compile(Path folder, int methods, String classPath) throws IOException {
+        List<String> arguments =
+                new ArrayList<>(List.of("-proc:none", "--release", "17", "-cp", classPath, "-d", folder + "/compiled"));
+        arguments.addAll(writeSources(folder, methods));
         if (ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments.toArray(String[]::new)) != 0) {
             throw new IllegalStateException("The generated classes did not compile");
         }
     }
 
-    private static void weave(Path folder, String classPath) throws IOException, InterruptedException {
+    static void weave(Path folder, String classPath) throws IOException, InterruptedException {
         String aspects = Arrays.stream(classPath.split(File.pathSeparator))
                 .filter(entry -> entry.contains("tx-aspects"))
                 .findFirst()

@@ -4,7 +4,7 @@ import java.util.List;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.runner.options.TimeValue;
 
-/** Measures and prints. The argument is "all", "startup", "methods", "heap", "text", or a pattern of JMH benchmark names. */
+/** Measures and prints. The argument is "all", "startup", "methods", "build", "heap", "text", or a pattern of JMH benchmark names. */
 public final class Measure {
     private static final int ROUNDS = Integer.getInteger("rounds", 5);
 
@@ -25,13 +25,16 @@ public final class Measure {
                 ManyMethods.report(methods);
             }
         }
+        if (all || what.equals("build")) {
+            BuildTime.report(1_000, ROUNDS);
+        }
         if (all || what.equals("heap")) {
             Heap.report(10_000_000, 100_000);
         }
         if (all || what.equals("text")) {
             LongTexts.report(1_000_000);
         }
-        if (!List.of("startup", "methods", "heap", "text").contains(what)) {
+        if (!List.of("startup", "methods", "build", "heap", "text").contains(what)) {
             Timings timings = new Timings();
             for (int round = 0; round < ROUNDS; round++) {
                 timings.runRound(Timings.options(all ? ".*" : what)

@@ -17,10 +17,10 @@ class CompilersIT {
 
     @ParameterizedTest
     @EnumSource
-    void theMojoHausPluginWeavesWithNoWarning(Jdk jdk) throws Exception {
+    void theMojoHausPluginWeavesOnABareCompileWithNoWarning(Jdk jdk) throws Exception {
         Project project = Project.named("plain", folder, jdk);
 
-        assertThat(project.verify().succeeded().warnings()).isEmpty();
+        assertThat(project.compileAndRun().succeeded().warnings()).isEmpty();
         assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
     }
 
@@ -35,6 +35,19 @@ class CompilersIT {
         assertThat(build.log()).contains("1.14.1:compile (weave-classes)");
         assertThat(build.warnings()).isEmpty();
         assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
+    }
+
+    @Test
+    void thePluginWeavesTheNameRulesThatAreListedAndNoOtherAspect() throws Exception {
+        Project project = Project.named("name-rules", folder, Jdk.DEFAULT);
+        assertThat(project.compileAndRun().failed().log()).contains("Rules has name rules, but is not among");
+
+        project.edit(
+                "src/main/resources/META-INF/aop.xml",
+                "</aspects>",
+                "<aspect name=\"com.example.shop.Rules\"/></aspects>");
+        project.compileAndRun().succeeded();
+        assertThat(project.takeRows()).containsExactly("order accepted");
     }
 
     @Test

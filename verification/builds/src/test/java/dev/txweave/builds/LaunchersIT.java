@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Tag("matrix")
 class LaunchersIT {
     private static final String CONSTRUCTOR_LINE = "6";
-    private static final List<String> BODY_LINES = List.of("11", "12", "17");
+    static final List<String> BODY_LINES = List.of("11", "12", "17");
 
     @TempDir
     Path folder;
@@ -41,7 +41,7 @@ class LaunchersIT {
         project.verify().passedItsTests();
 
         assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
-        assertThat(coveredLinesOfOrders()).contains(CONSTRUCTOR_LINE).doesNotContainAnyElementsOf(BODY_LINES);
+        assertThat(coveredLinesOfOrders(folder)).contains(CONSTRUCTOR_LINE).doesNotContainAnyElementsOf(BODY_LINES);
     }
 
     @ParameterizedTest
@@ -52,7 +52,7 @@ class LaunchersIT {
         project.verify("-Pcoverage").passedItsTests();
 
         assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
-        assertThat(coveredLinesOfOrders()).containsAll(BODY_LINES);
+        assertThat(coveredLinesOfOrders(folder)).containsAll(BODY_LINES);
     }
 
     @ParameterizedTest
@@ -72,7 +72,7 @@ class LaunchersIT {
                 .contains("NotWovenException", "Tags.replaceWith", "It was refused a connection");
     }
 
-    private List<String> coveredLinesOfOrders() {
+    static List<String> coveredLinesOfOrders(Path folder) {
         Path report = folder.resolve("target/site/jacoco/jacoco.xml");
         return Checkout.select(report, "//sourcefile[@name='Orders.java']/line[@ci>0]/@nr");
     }

@@ -44,11 +44,20 @@ record Project(Path folder, Jdk jdk, Path localRepository) {
 
     /** Runs {@code mvn verify} for the JDK's own release. */
     Outcome verify(String... options) throws MavenInvocationException {
+        return build("verify", options);
+    }
+
+    /** Runs the program straight after a bare {@code mvn compile}. */
+    Outcome compileAndRun(String... options) throws MavenInvocationException {
+        return build("compile exec:exec", options);
+    }
+
+    private Outcome build(String goals, String... options) throws MavenInvocationException {
         List<String> arguments = new ArrayList<>(List.of(options));
         arguments.add("-Dmaven.compiler.release=" + jdk.release());
         arguments.add("-Dtxweave.version=" + Checkout.VERSION);
         arguments.add("-Daspectj.version=" + System.getProperty("aspectj.version"));
-        arguments.add("verify");
+        arguments.addAll(List.of(goals.split(" ")));
         return maven(arguments.toArray(String[]::new));
     }
 

@@ -15,7 +15,7 @@ class RebuildsIT {
     private static final String SOURCES = "src/main/java/com/example/shop/";
 
     /** Advice that ran twice around a method would leave the same rows, so the audit row counts it on the stack. */
-    private static final String COUNTING_AUDIT = """
+    static final String COUNTING_AUDIT = """
             long depth = StackWalker.getInstance()
                     .walk(frames -> frames.filter(frame -> frame.getMethodName().endsWith("$advice")).count());
             Journal.write("audit " + order + " at depth " + depth);

@@ -3,8 +3,12 @@ package dev.txweave.verification.weaving;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.spi.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,6 +73,89 @@ class BuildDiagnosticsTest {
                 """);
 
         assertThat(project.weave()).isEmpty();
+    }
+
+    @Test
+    void resultWhoseInterfaceIsInAnAbsentJarCausesNoMessage() throws IOException {
+        Project optional =
+                new Project(folder.resolve("optional")).compile("package optional; public interface Extra {}");
+        Project library = new Project(folder.resolve("library"))
+                .using(optional.classes())
+                .compile(
+                        "package library; public class Result implements optional.Extra {}",
+                        "package library; public class EventPublisher implements optional.Extra {}");
+        Project project = project().using(library.classes()).compile("""
+                @Transactional public class Service { library.Result find(library.Result given) { return given; } }
+                """);
+        assertThat(project.weave()).isEmpty();
+
+        project.compile("@Transactional class Source { library.EventPublisher events() { return null; } }");
+        assertThat(weaveAsTheBankSampleDoes(project)).isEmpty();
+    }
+
+    @Test
+    void springsAndJavaxsAnnotationsAreWarnedOf() throws IOException {
+        Project frameworks = new Project(folder.resolve("frameworks"))
+                .compile(
+                        "package org.springframework.transaction.annotation; public @interface Transactional {}",
+                        "package org.springframework.transaction.event; public @interface TransactionalEventListener {}")
+                .compile("package javax.transaction; public @interface Transactional {}");
+        Project project = project().using(frameworks.classes()).compile("""
+                @javax.transaction.Transactional public class Service {
+                    @org.springframework.transaction.annotation.Transactional void save() {}
+                    @org.springframework.transaction.event.TransactionalEventListener void on(String event) {}
+                }
+                """);
+
+        assertThat(project.weave())
+                .map(message -> message.replaceFirst(" txweave: app.Service has .* Import", ""))
+                .containsExactlyInAnyOrder(
+                        "warning Service.java:1 dev.txweave.Transactional.",
+                        "warning Service.java:2 dev.txweave.Transactional.",
+                        "warning Service.java:3 dev.txweave.TransactionalEventListener.");
+    }
+
+    @Test
+    void anotherAspectIsLeftAloneUnlessItIsListedAndThenNeedsAnOrder() throws IOException {
+        Project project = project().compile("public class Service { @Transactional void run() {} }", """
+                @org.aspectj.lang.annotation.Aspect public class Other {
+                    @org.aspectj.lang.annotation.Before("execution(* app.Service.run())") public void first() {}
+                }
+                """);
+
+        assertThat(weaveAsTheBankSampleDoes(project)).isEmpty();
+        assertThat(weaveAsTheBankSampleDoes(project, "app.Other"))
+                .singleElement()
+                .asString()
+                .startsWith("error Service.java:1")
+                .contains("no precedence is specified", "app.Other");
+    }
+
+    @Test
+    void theAdviceBringsNoLinesIntoAWovenClass() throws IOException {
+        Project project = project()
+                .compile("public class Service { @Transactional void run() {} }")
+                .woven();
+        StringWriter listing = new StringWriter();
+        PrintWriter out = new PrintWriter(listing);
+
+        ToolProvider.findFirst("javap")
+                .orElseThrow()
+                .run(out, out, "-p", "-l", project.classes() + "/app/Service.class");
+
+        assertThat(listing.toString()).contains("$advice", " line 1:").doesNotContainPattern(" line (?!1:)");
+    }
+
+    private List<String> weaveAsTheBankSampleDoes(Project project, String... moreAspects) throws IOException {
+        Path bank = Path.of(System.getProperty("basedir"), "../../samples/bank");
+        String lint = Files.readString(bank.resolve("pom.xml")).replaceFirst("(?s).*<Xlint>(.*)</Xlint>.*", "$1");
+        String aspects = Files.readString(bank.resolve("src/main/resources/META-INF/aop.xml"));
+        for (String name : moreAspects) {
+            aspects = aspects.replace("</aspects>", "<aspect name=\"" + name + "\"/></aspects>");
+        }
+        // The weaver remembers a file by its name.
+        Path file = Files.writeString(Files.createTempFile(folder, "aop", ".xml"), aspects);
+        return project.weave("-Xlint:" + lint, "-xmlConfigured", file.toString());
     }
 
     @Test
