@@ -28,11 +28,6 @@ public abstract aspect NameRulesAspect extends BoundaryAdvice implements Supplie
     /** Makes the aspect. The weaver makes the one instance of each subclass. */
     protected NameRulesAspect() {}
 
-    // This takes effect only through a subclass that is woven, so Diagnostics can tell that a build has left them out.
-    @interface InUse {}
-
-    declare @type: NameRulesAspect+ && !NameRulesAspect && !(@InUse *): @InUse;
-
     /** The code that the rules apply to. */
     public abstract pointcut scope();
 
@@ -57,4 +52,9 @@ public abstract aspect NameRulesAspect extends BoundaryAdvice implements Supplie
     final BoundaryCache boundaries() {
         return boundaries;
     }
+
+    // This takes effect only through a subclass that is woven, so Diagnostics can tell that a build has left them out.
+    @interface InUse {}
+
+    declare @type: NameRulesAspect+ && !NameRulesAspect && !(@InUse *): @InUse;
 }

@@ -30,6 +30,9 @@ final class Attributes {
 
     static List<String> faultsIn(AnnotationMirror annotation, Declarations declarations) {
         Attributes attributes = new Attributes(annotation);
+        if (annotation.toString().contains("<error>")) {
+            return List.of(); // javac has reported a value that does not compile.
+        }
         if (Declarations.nameOf(annotation).equals(Declarations.OURS)) {
             attributes.checkManager();
             attributes.checkTimeout();

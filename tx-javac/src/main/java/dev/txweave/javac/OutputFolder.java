@@ -7,12 +7,16 @@ import aj.org.objectweb.asm.ClassReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -94,6 +98,27 @@ final class OutputFolder {
         if (!Arrays.equals(bytes, classes.get(className))) {
             Files.write(fileOf(className), bytes);
         }
+    }
+
+    /**
+     * Maven runs kotlinc in every build, which replaces woven classes, but runs javac only if a Java class is older than
+     * its source. So one is left looking old. A Kotlin class is left looking new, to show later steps that work was done.
+     */
+    void haveJavacRunAfterKotlinc() throws IOException {
+        Optional<String> kotlin = findClass((name, bytes) -> !isFresh(name) && mentions(bytes, "Lkotlin/Metadata;"));
+        Optional<String> java =
+                findClass((name, bytes) -> isFresh(name) && mentions(bytes, name.replaceFirst(".*\\.", "") + ".java"));
+        if (kotlin.isPresent() && java.isPresent()) {
+            Files.setLastModifiedTime(fileOf(java.get()), FileTime.from(Instant.EPOCH));
+            Files.setLastModifiedTime(fileOf(kotlin.get()), FileTime.from(Instant.now()));
+        }
+    }
+
+    private Optional<String> findClass(BiPredicate<String, byte[]> wanted) {
+        return classes.entrySet().stream()
+                .filter(entry -> wanted.test(entry.getKey(), entry.getValue()))
+                .map(Map.Entry::getKey)
+                .findFirst();
     }
 
     /** An AspectJ agent that is there for another reason weaves each class anew, with the aspects that it is told of. */

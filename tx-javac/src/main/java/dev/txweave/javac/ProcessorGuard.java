@@ -33,9 +33,10 @@ public final class ProcessorGuard implements Plugin {
         task.addTaskListener(new TaskListener() {
             private boolean checked;
 
+            /** Not sooner, since javac also skips processing for some errors in the source. */
             @Override
-            public void finished(TaskEvent event) {
-                if (event.getKind() == TaskEvent.Kind.ANALYZE && !checked) {
+            public void started(TaskEvent event) {
+                if (event.getKind() == TaskEvent.Kind.GENERATE && !checked) {
                     checked = true;
                     check(task, event);
                 }

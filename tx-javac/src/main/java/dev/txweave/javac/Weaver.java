@@ -103,6 +103,7 @@ final class Weaver {
             if (!messages.hasErrors()) {
                 write(batch.output);
                 folder.tellAgentsOf(project.woven());
+                folder.haveJavacRunAfterKotlinc();
             }
         } catch (AbortException | UncheckedIOException failure) {
             messages.error("the classes cannot be woven: " + failure);

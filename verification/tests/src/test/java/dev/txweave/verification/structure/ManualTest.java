@@ -63,15 +63,27 @@ class ManualTest {
     }
 
     @Test
-    void theReadmesPomBlockIsTheOneThatTheBankSampleBuildsWith() {
-        String pom = withoutIndentation(read(ROOT.resolve("samples/bank/pom.xml")))
+    void theReadmesPomBlocksAreThoseThatTheSamplesBuildWith() {
+        List<MatchResult> routes = find("(?s)```xml\n(.*?)```", read(ROOT.resolve("README.md")));
+        assertThat(routes).hasSize(2);
+        String bank = compact(read(ROOT.resolve("samples/bank/pom.xml")));
+        // This sample takes its versions from the BOM.
+        String withTxJavac = compact(read(ROOT.resolve("samples/multi-module/pom.xml"))
+                + read(ROOT.resolve("samples/multi-module/jdbc/pom.xml")));
+        String parts = "<maven.compiler.*?</maven.*?>|<dependency>.*?</dependency>|<plugin>.*?</plugin>";
+
+        assertThat(find(parts, compact(routes.get(0).group(1))))
+                .hasSize(6)
+                .allSatisfy(
+                        part -> assertThat(withTxJavac).contains(part.group().replace("<version>0.2.0</version>", "")));
+        assertThat(bank).contains(compact(routes.get(1).group(1)));
+    }
+
+    private static String compact(String xml) {
+        return withoutIndentation(xml)
                 .replace("${txweave.version}", "0.2.0")
                 .replace("${maven.compiler.release}", "17")
                 .replace("\n", "");
-        String readme = withoutIndentation(read(ROOT.resolve("README.md"))).replace("\n", "");
-        assertThat(find("<dependency>.*?</dependency>|<plugin>.*?</plugin>", readme))
-                .isNotEmpty()
-                .allSatisfy(block -> assertThat(pom).contains(block.group()));
     }
 
     @Test
