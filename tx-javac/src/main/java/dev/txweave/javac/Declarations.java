@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import javax.lang.model.element.AnnotationMirror;
@@ -124,6 +125,10 @@ final class Declarations {
     }
 
     static TypeElement ownerOf(ExecutableElement method) {
-        return (TypeElement) method.getEnclosingElement();
+        return (TypeElement) enclosing(method);
+    }
+
+    static Element enclosing(Element member) {
+        return Objects.requireNonNull(member.getEnclosingElement());
     }
 }

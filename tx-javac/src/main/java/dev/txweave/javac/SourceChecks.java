@@ -1,5 +1,6 @@
 package dev.txweave.javac;
 
+import static dev.txweave.javac.Declarations.enclosing;
 import static dev.txweave.javac.Declarations.isAnnotated;
 import static dev.txweave.javac.Declarations.methodsOf;
 import static dev.txweave.javac.Declarations.ownerOf;
@@ -96,9 +97,7 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
     @Override
     public @Nullable Void visitVariable(VariableTree tree, @Nullable Void unused) {
         Element field = tree.getModifiers().getAnnotations().isEmpty() ? null : trees.getElement(getCurrentPath());
-        if (field != null
-                && field.getKind().isField()
-                && field.getEnclosingElement().getKind() != ElementKind.RECORD) {
+        if (field != null && field.getKind().isField() && enclosing(field).getKind() != ElementKind.RECORD) {
             checkIsNotAnnotated(field, "A field");
         }
         return super.visitVariable(tree, null);
@@ -302,6 +301,6 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
     private String nameOf(Element element) {
         return element instanceof TypeElement type
                 ? elements.getBinaryName(type).toString()
-                : nameOf(element.getEnclosingElement()) + "." + element.getSimpleName();
+                : nameOf(enclosing(element)) + "." + element.getSimpleName();
     }
 }

@@ -132,6 +132,25 @@ class BuildDiagnosticsTest {
     }
 
     @Test
+    void nameRulesMustBeListedAndCanDeclareTheirOwnOrder() throws IOException {
+        Project project = project().compile("public class Service { @Transactional void run() {} }", """
+                import org.aspectj.lang.annotation.*;
+                @Aspect @DeclarePrecedence("dev.txweave.aspects.TransactionAspect, app.Rules")
+                public class Rules extends dev.txweave.aspects.NameRulesAspect {
+                    @Pointcut("within(app.Service)") public void scope() {}
+                    protected dev.txweave.weaving.NameRules rules() { return null; }
+                }
+                """);
+
+        assertThat(weaveAsTheBankSampleDoes(project))
+                .singleElement()
+                .asString()
+                .startsWith("error Rules.java:")
+                .contains("is not among the aspects to weave");
+        assertThat(weaveAsTheBankSampleDoes(project, "app.Rules")).isEmpty();
+    }
+
+    @Test
     void theAdviceBringsNoLinesIntoAWovenClass() throws IOException {
         Project project = project()
                 .compile("public class Service { @Transactional void run() {} }")
