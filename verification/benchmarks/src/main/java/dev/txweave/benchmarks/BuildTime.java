@@ -51,7 +51,7 @@ final class BuildTime {
     }
 
     private static void javac(List<String> sources, String... options) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of("--module", "jdk.compiler/com.sun.tools.javac.Main"));
+        List<String> command = new ArrayList<>(List.of("com.sun.tools.javac.Main"));
         command.addAll(List.of(options));
         command.addAll(sources);
         Jvm.run(command.toArray(String[]::new));
