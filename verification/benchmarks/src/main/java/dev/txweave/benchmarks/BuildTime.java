@@ -14,7 +14,7 @@ final class BuildTime {
 
     private BuildTime() {}
 
-    private record Seconds(double txJavac, double javacThenAjc) {}
+    record Seconds(double txJavac, double javacThenAjc) {}
 
     static void report(int methods, int runs) throws IOException, InterruptedException {
         Seconds few = measure(methods, runs);
@@ -25,7 +25,7 @@ final class BuildTime {
                 few.txJavac / few.javacThenAjc, many.txJavac / few.txJavac);
     }
 
-    private static Seconds measure(int methods, int runs) throws IOException, InterruptedException {
+    static Seconds measure(int methods, int runs) throws IOException, InterruptedException {
         double together = Double.MAX_VALUE;
         double apart = Double.MAX_VALUE;
         String classPath = Startup.txweaveClassPath();

@@ -62,7 +62,7 @@ class BenchmarksTest {
         timings.print();
         Startup.report(1);
         ManyMethods.report(20);
-        BuildTime.report(20, 1);
+        BuildTime.measure(20, 1);
         Heap.report(1_000, 100);
         LongTexts.report(100);
         assertThat(timings.labels())
