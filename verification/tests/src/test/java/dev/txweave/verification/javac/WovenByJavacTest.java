@@ -14,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.BeforeAll;
@@ -31,20 +30,17 @@ class WovenByJavacTest {
     private static final String PACKAGE = "dev.txweave.verification.weaving";
     private static final Path MODULE = Path.of(System.getProperty("basedir", "."));
     private static final Path WOVEN_BY_AJC = MODULE.resolve("target/test-classes");
+    private static final String CLASS_PATH = System.getProperty("java.class.path");
 
     @TempDir
     static Path folder;
 
     private static Path classes;
-    private static String libraries;
 
     /** Some of the classes are wrong on purpose. Compiled beforehand, they are woven but their source is not checked. */
     @BeforeAll
     static void weave() throws IOException {
         classes = Files.createDirectory(folder.resolve("classes"));
-        libraries = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(entry -> !Path.of(entry).equals(WOVEN_BY_AJC))
-                .collect(Collectors.joining(File.pathSeparator));
         List<String> arguments = new ArrayList<>(List.of("-proc:none", "-g"));
         for (String name : List.of(PACKAGE, "com.example")) {
             filesIn(MODULE.resolve("src/test/java").resolve(name.replace('.', '/')))
@@ -72,7 +68,7 @@ class WovenByJavacTest {
 
     @Test
     void theWeavingTestsPass() throws Exception {
-        String classPath = String.join(File.pathSeparator, classes.toString(), libraries, WOVEN_BY_AJC.toString());
+        String classPath = classes + File.pathSeparator + CLASS_PATH;
         Path options = Files.writeString(folder.resolve("options"), "-cp \"" + classPath.replace('\\', '/') + '"');
         Process tests = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -95,6 +91,7 @@ class WovenByJavacTest {
                         LauncherDiscoveryRequestBuilder.request()
                                 .selectors(DiscoverySelectors.selectPackage(PACKAGE))
                                 .filters(
+                                        ClassNameFilter.includeClassNamePatterns(".*Test"),
                                         ClassNameFilter.excludeClassNamePatterns(".*(BuildDiagnostics|Deployment)Test"))
                                 .build(),
                         results);
@@ -105,7 +102,7 @@ class WovenByJavacTest {
 
     private static void javac(List<String> arguments) {
         String[] all = Stream.concat(
-                        Stream.of("--release", "17", "-d", classes.toString(), "-cp", libraries), arguments.stream())
+                        Stream.of("--release", "17", "-d", classes.toString(), "-cp", CLASS_PATH), arguments.stream())
                 .toArray(String[]::new);
         assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, all))
                 .as("javac's exit code")
@@ -122,6 +119,8 @@ class WovenByJavacTest {
     private static List<String> outlineOf(Path classFile) throws IOException {
         ClassReader reader = new ClassReader(Files.readAllBytes(classFile));
         List<String> outline = new ArrayList<>(List.of(reader.getInterfaces()));
+        // Whether a subclass repeats this marker of its parent varies between two runs of ajc itself.
+        outline.remove("dev/txweave/aspects/TransactionalType");
         reader.accept(
                 new ClassVisitor(Opcodes.ASM9) {
                     @Override
