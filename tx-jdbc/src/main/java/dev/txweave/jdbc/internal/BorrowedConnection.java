@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * {@link Session} extends it so that a transaction allocates one object, not two.
  */
 abstract class BorrowedConnection implements Settings<SQLException> {
-    final Database database;
+    final Product product;
     final Connection connection;
     final TransactionContext context;
 
@@ -27,14 +27,18 @@ abstract class BorrowedConnection implements Settings<SQLException> {
 
     private record Undo(Restore restore, @Nullable Undo earlier) {}
 
-    BorrowedConnection(Database database, Connection connection, TransactionContext context) {
-        this.database = database;
+    BorrowedConnection(Product product, Connection connection, TransactionContext context) {
+        this.product = product;
         this.connection = connection;
         this.context = context;
     }
 
+    final boolean isEnlisted() {
+        return product.database.isEnlisted();
+    }
+
     final void turnOffAutoCommit() throws SQLException {
-        if (!database.isEnlisted() && connection.getAutoCommit()) {
+        if (!isEnlisted() && connection.getAutoCommit()) {
             turnedOffAutoCommit = true;
             connection.setAutoCommit(false);
         }
@@ -61,7 +65,7 @@ abstract class BorrowedConnection implements Settings<SQLException> {
                     failure);
         } finally {
             if (!returned) {
-                database.discard(connection);
+                product.database.discard(connection);
             }
         }
     }
@@ -77,7 +81,7 @@ abstract class BorrowedConnection implements Settings<SQLException> {
 
     /** Past the pool, whose SQL filter is meant for the application. A pool that enlists has to see each statement. */
     final Statement ownStatement() throws SQLException {
-        return (database.isEnlisted() ? connection : Pools.beneath(connection)).createStatement();
+        return (isEnlisted() ? connection : Pools.beneath(connection)).createStatement();
     }
 
     final void execute(String sql) throws SQLException {

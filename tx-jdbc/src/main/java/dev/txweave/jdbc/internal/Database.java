@@ -66,27 +66,29 @@ public final class Database {
     private Product productOf(Connection connection) throws SQLException {
         DatabaseMetaData metaData = connection.getMetaData();
         String name = Product.nameIn(metaData);
-        Product[] known = products;
-        for (Product product : known) {
+        for (Product product : products) {
             if (product.name.equals(name)) {
                 return product;
             }
         }
-        // An entry that a race loses is read again.
-        Product[] more = Arrays.copyOf(known, known.length + 1);
-        more[known.length] = new Product(name, metaData);
-        products = more;
-        return more[known.length];
+        return add(new Product(this, name, metaData));
     }
 
-    private Session newSession(Product product, Connection connection, TransactionContext context) {
+    private synchronized Product add(Product product) {
+        Product[] more = Arrays.copyOf(products, products.length + 1);
+        more[more.length - 1] = product;
+        products = more;
+        return product;
+    }
+
+    private static Session newSession(Product product, Connection connection, TransactionContext context) {
         return switch (product.dialect) {
-            case H2 -> new H2Session(this, product, connection, context);
-            case POSTGRESQL -> new PostgresSession(this, product, connection, context);
-            case MARIADB, MYSQL -> new MariaDbSession(this, product, connection, context);
-            case SQLITE -> new SqliteSession(this, product, connection, context);
-            case SQL_SERVER -> new SqlServerSession(this, product, connection, context);
-            default -> new StandardSession(this, product, connection, context);
+            case H2 -> new H2Session(product, connection, context);
+            case POSTGRESQL -> new PostgresSession(product, connection, context);
+            case MARIADB, MYSQL -> new MariaDbSession(product, connection, context);
+            case SQLITE -> new SqliteSession(product, connection, context);
+            case SQL_SERVER -> new SqlServerSession(product, connection, context);
+            default -> new StandardSession(product, connection, context);
         };
     }
 

@@ -18,8 +18,8 @@ final class H2Session extends StandardSession {
     private int lockTimeoutMillis = UNREAD;
     private boolean lockTimeoutChanged;
 
-    H2Session(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, product, connection, context);
+    H2Session(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     /** H2 has no read-only transactions. The guard refuses plain writes, and this finds those hidden in queries. */

@@ -42,6 +42,8 @@ final class MariaDbSession extends StandardSession {
     /** When the code closes a stream of MySQL's driver, the later results of its call are lost with their errors. */
     private boolean resultsMayBeDropped;
 
+    private @Nullable String doubt;
+
     /** Whether the batches' savepoint is the latest one, so that releasing it would take no other along. */
     private boolean marked;
 
@@ -53,14 +55,14 @@ final class MariaDbSession extends StandardSession {
         }
     }
 
-    MariaDbSession(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, product, connection, context);
+    MariaDbSession(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     /** The whole session is made read-only, because DDL in a routine would end a read-only transaction and then run. */
     @Override
     void begin() throws SQLException {
-        if (database.isEnlisted()) {
+        if (isEnlisted()) {
             return;
         }
         if (refusesWrites() || context.isolationLevel().isPresent()) {
@@ -94,7 +96,7 @@ final class MariaDbSession extends StandardSession {
     @Override
     public boolean mustRefuseAsWrite(SqlKind kind) {
         return super.mustRefuseAsWrite(kind)
-                && (database.isEnlisted() || kind.defines() || MariaDbStatus.comesFromMySqlsDriver(connection));
+                && (isEnlisted() || kind.defines() || MariaDbStatus.comesFromMySqlsDriver(connection));
     }
 
     @Override
@@ -170,7 +172,7 @@ final class MariaDbSession extends StandardSession {
             noteProgress(ran, batch);
             // A routine can turn auto-commit on, and each later statement would then commit alone.
             if (ran == SqlKind.OTHER
-                    && !database.isEnlisted()
+                    && !isEnlisted()
                     && (MariaDbStatus.showsAutoCommit(connection) || connection.getAutoCommit())) {
                 execute("SET autocommit = 0");
             }
@@ -294,9 +296,17 @@ final class MariaDbSession extends StandardSession {
     /** Nothing tells whether a dropped result was a deadlock or a routine's commit. */
     private void checkAfterDroppedResults() throws SQLException {
         if (resultsMayBeDropped && askServer() == NONE && reached == OPEN) {
-            throw loseInDoubt(
-                    new SQLException("a streamed call ended the transaction, and the driver did not say how", "25000"));
+            doubt = "a streamed call ended the transaction, and the driver did not say how";
+            SQLException cause = new SQLException(doubt, "25000");
+            lose(cause);
+            throw cause;
         }
+    }
+
+    @Override
+    @Nullable
+    String doubtOfRollback() {
+        return doubt;
     }
 
     /** Drivers skip a commit if they believe that nothing is open, so a belief that may be wrong is corrected first. */

@@ -23,8 +23,8 @@ final class PostgresSession extends StandardSession {
 
     private boolean committedByText;
 
-    PostgresSession(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, product, connection, context);
+    PostgresSession(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     /** Nothing is set on the session, which a pooler such as PgBouncer shares out between transactions. */
@@ -35,7 +35,7 @@ final class PostgresSession extends StandardSession {
         if (level.isPresent()) {
             PostgresDriver.withoutAutosave(connection, () -> execute(isolationSql(level.getAsInt())));
         }
-        if (refusesWrites() && (database.isEnlisted() || !PostgresDriver.beginsReadOnly(connection))) {
+        if (refusesWrites() && (isEnlisted() || !PostgresDriver.beginsReadOnly(connection))) {
             makeReadOnlyBySql();
         }
     }

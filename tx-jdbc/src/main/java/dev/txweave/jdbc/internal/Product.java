@@ -4,8 +4,9 @@ import dev.txweave.jdbc.internal.sql.Dialect;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 
-/** What a driver says of one kind of database. */
+/** What a driver says of one kind of database that a pool leads to. */
 final class Product {
+    final Database database;
     final String name;
     final Dialect dialect;
     final boolean hasSavepoints;
@@ -14,7 +15,8 @@ final class Product {
     /** Learnt from the first refusal, since JDBC metadata does not say. */
     volatile boolean cannotReleaseSavepoints;
 
-    Product(String name, DatabaseMetaData metaData) throws SQLException {
+    Product(Database database, String name, DatabaseMetaData metaData) throws SQLException {
+        this.database = database;
         this.name = name;
         dialect = Dialect.named(name);
         hasSavepoints = metaData.supportsSavepoints();

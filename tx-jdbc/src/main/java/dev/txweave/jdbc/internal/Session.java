@@ -15,8 +15,6 @@ import org.jspecify.annotations.Nullable;
  * Its abstract methods are the questions that databases answer differently: see {@link StandardSession}.
  */
 public abstract class Session extends BorrowedConnection {
-    final Product product;
-
     /** The failure after which nothing can save the transaction. Volatile, because any thread may abort. */
     private volatile @Nullable SQLException lostTo;
 
@@ -25,13 +23,10 @@ public abstract class Session extends BorrowedConnection {
 
     private boolean committedImplicitly;
     private boolean broken;
-    private boolean aborted;
-    private boolean inDoubt;
     private boolean ended;
 
-    Session(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, connection, context);
-        this.product = product;
+    Session(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     /** Applies the context's settings and starts the transaction, noting each change before it is made. */
@@ -49,8 +44,8 @@ public abstract class Session extends BorrowedConnection {
     /** Whether there is proof that a commit which failed so, over a working link, took no effect. It may be asked. */
     abstract boolean didNotCommit(SQLException failure) throws SQLException;
 
-    /** Whether closing the connection after this error, with no rollback, may have committed the work. */
-    abstract boolean mayCommitAtClose(@Nullable SQLException failure);
+    /** Why the work may be committed although no commit was sent, as a clause; null if it is not. */
+    abstract @Nullable String doubtOfRollback();
 
     /** Whether the statement may have given up waiting for a lock. */
     public abstract boolean mayBeLockWait(SQLException failure);
@@ -189,13 +184,6 @@ public abstract class Session extends BorrowedConnection {
         }
     }
 
-    /** The transaction has ended, by a commit or by a rollback. Returns the cause. */
-    final SQLException loseInDoubt(SQLException cause) {
-        inDoubt = true;
-        lose(cause);
-        return cause;
-    }
-
     public final boolean isBroken() {
         return broken;
     }
@@ -237,9 +225,8 @@ public abstract class Session extends BorrowedConnection {
         broken = true;
         lose(new SQLException("The connection was aborted", "08003"));
         // A pool may take an abort for the end of the loan, and commit as it resets a connection that ignored it.
-        if (!database.isEnlisted() && !connection.isClosed()) {
+        if (!isEnlisted() && !connection.isClosed()) {
             Pools.beneath(connection).abort(executor);
-            aborted = true;
         }
     }
 
@@ -277,7 +264,7 @@ public abstract class Session extends BorrowedConnection {
                             rollbackFailure);
         }
         try {
-            if (!database.isEnlisted()) {
+            if (!isEnlisted()) {
                 sendCommit();
             }
             ended = true;
@@ -321,18 +308,15 @@ public abstract class Session extends BorrowedConnection {
 
     /** Throws {@link CommitFailedException} if the work may be committed instead. */
     public final void rollback() throws SQLException, CommitFailedException {
-        if (database.isEnlisted()) {
+        if (isEnlisted()) {
             ended = true;
             return;
         }
-        SQLException cause = lostTo;
-        if (inDoubt && cause != null) {
-            throw CommitFailedException.outcomeUnknown(String.valueOf(cause.getMessage()), cause);
-        }
-        if (!aborted && mayCommitAtClose(cause) && !Discarding.isOpen(connection)) {
+        String doubt = doubtOfRollback();
+        if (doubt != null) {
+            SQLException cause = lostTo;
             throw CommitFailedException.outcomeUnknown(
-                    "the pool closed the connection before the rollback, and this database may commit at a close",
-                    cause != null ? cause : new SQLException("The connection is closed", "08003"));
+                    doubt, cause != null ? cause : new SQLException("The connection is closed", "08003"));
         }
         try {
             sendRollback();
@@ -351,7 +335,7 @@ public abstract class Session extends BorrowedConnection {
 
     final void releaseAfterFailedBegin() {
         try {
-            if (!database.isEnlisted() && !connection.getAutoCommit()) {
+            if (!isEnlisted() && !connection.getAutoCommit()) {
                 sendRollback();
             }
             ended = true;

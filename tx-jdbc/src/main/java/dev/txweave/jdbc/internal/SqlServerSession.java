@@ -15,8 +15,8 @@ final class SqlServerSession extends StandardSession {
 
     private boolean statementFailed;
 
-    SqlServerSession(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, product, connection, context);
+    SqlServerSession(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     /** The earlier entries of a batch count as done even if a later one fails. */

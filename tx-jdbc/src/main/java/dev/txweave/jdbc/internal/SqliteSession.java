@@ -25,8 +25,8 @@ final class SqliteSession extends StandardSession {
     private boolean queryOnly;
     private boolean outlivedCommit;
 
-    SqliteSession(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, product, connection, context);
+    SqliteSession(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     /**

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** A database of which only JDBC and the standard SQLStates are known. The known ones override what they must. */
 class StandardSession extends Session {
 
-    StandardSession(Database database, Product product, Connection connection, TransactionContext context) {
-        super(database, product, connection, context);
+    StandardSession(Product product, Connection connection, TransactionContext context) {
+        super(product, connection, context);
     }
 
     @Override
@@ -36,7 +36,7 @@ class StandardSession extends Session {
     }
 
     final boolean refusesWrites() {
-        return context.isReadOnly() && database.enforcesReadOnly();
+        return context.isReadOnly() && product.database.enforcesReadOnly();
     }
 
     @Override
@@ -75,9 +75,16 @@ class StandardSession extends Session {
                 || (SqlErrors.hasState(failure, "40") && !SqlErrors.hasState(failure, "40003"));
     }
 
-    /** JDBC leaves that to the driver. Oracle's does commit, and an unknown one may while its link works. */
     @Override
-    final boolean mayCommitAtClose(@Nullable SQLException failure) {
+    @Nullable
+    String doubtOfRollback() {
+        return mayCommitAtClose(lostTo()) && !Discarding.isOpen(connection)
+                ? "the pool closed the connection before the rollback, and this database may commit at a close"
+                : null;
+    }
+
+    /** JDBC leaves that to the driver. Oracle's does commit, and an unknown one may while its link works. */
+    private boolean mayCommitAtClose(@Nullable SQLException failure) {
         return switch (product.dialect) {
             case ORACLE -> !refusesWrites();
             case DB2, STANDARD -> !refusesWrites() && (failure == null || !SqlErrors.any(failure, this::isLinkFailure));
