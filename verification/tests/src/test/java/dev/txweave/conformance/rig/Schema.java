@@ -108,7 +108,14 @@ public final class Schema implements AutoCloseable {
     }
 
     public void kill(long sessionId) throws SQLException {
-        execute(database.kill(sessionId));
+        if (!bounced) {
+            execute(database.kill(sessionId));
+            return;
+        }
+        // PgBouncer may give the killer the very session that is to be killed.
+        try (Connection killer = connect()) {
+            killer.createStatement().execute(database.kill(sessionId));
+        }
     }
 
     @Override
