@@ -61,6 +61,10 @@
               <sourceRoot>${forwarding.directory}</sourceRoot>
             </configuration>
           </execution>
+          <execution>
+            <id>compact-jar</id>
+            <phase>package</phase>
+          </execution>
         </executions>
       </plugin>
     </plugins>

@@ -114,6 +114,7 @@ public final class GenerateForwarding {
                         target.accessor() + target.hooks() + methods);
     }
 
+    /** The body is one line, since an entry of the line table for each of its steps would add 6 KB to the jar. */
     private static String method(Target target, ExecutableElement method, boolean deprecated) {
         List<String> parameters = new ArrayList<>();
         List<String> arguments = new ArrayList<>();
@@ -127,12 +128,7 @@ public final class GenerateForwarding {
         return """
                     @Override%s
                     public %s%s %s(%s) throws java.sql.SQLException {
-                        %s
-                        try {
-                            %s%s;
-                        } catch (java.sql.SQLException failure) {
-                            throw failed(failure);
-                        }%s
+                        %s try { %s%s; } catch (java.sql.SQLException failure) { throw failed(failure); }%s
                     }
                 """.formatted(
                         deprecated ? " @Deprecated" : "",
@@ -143,7 +139,7 @@ public final class GenerateForwarding {
                         before(target, name, !parameters.isEmpty()),
                         method.getReturnType().getKind() == TypeKind.VOID ? "" : "return ",
                         call,
-                        name.startsWith("execute") ? " finally {\n            afterExecute();\n        }" : "");
+                        name.startsWith("execute") ? " finally { afterExecute(); }" : "");
     }
 
     private static String before(Target target, String name, boolean hasArguments) {
@@ -154,7 +150,7 @@ public final class GenerateForwarding {
             return "beforeRowWrite();";
         }
         boolean readsColumn = target.api().equals("ResultSet") && (name.startsWith("get") || name.equals("wasNull"));
-        return readsColumn ? "// The row was checked when the cursor moved to it." : "check();";
+        return readsColumn ? "/* The row was checked when the cursor moved to it. */" : "check();";
     }
 
     private static String guarded(ExecutableElement method, String call) {
