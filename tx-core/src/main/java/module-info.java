@@ -1,4 +1,5 @@
 /** The {@code @Transactional} annotation, the programmatic API and the propagation engine behind both. */
+@SuppressWarnings("module")
 module dev.txweave {
     requires java.sql;
     requires org.slf4j;
@@ -8,4 +9,8 @@ module dev.txweave {
     exports dev.txweave;
     exports dev.txweave.spi;
     exports dev.txweave.weaving;
+    exports dev.txweave.internal.hosting to
+            dev.txweave.spring;
+    exports dev.txweave.internal.rules to
+            dev.txweave.spring;
 }

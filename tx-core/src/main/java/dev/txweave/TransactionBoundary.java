@@ -1,10 +1,12 @@
 package dev.txweave;
 
+import dev.txweave.internal.engine.Manager;
 import dev.txweave.internal.engine.ManagerRegistry;
 import dev.txweave.internal.engine.Scope;
 import dev.txweave.internal.engine.ScopeEnding;
 import dev.txweave.internal.engine.ScopeOpening;
 import dev.txweave.internal.engine.ScopeStack;
+import dev.txweave.internal.hosting.Host;
 import dev.txweave.internal.rules.MethodRules;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -84,13 +86,23 @@ public final class TransactionBoundary {
      */
     public Call enter() {
         ScopeStack stack = ScopeStack.ofThread();
-        Scope scope = ScopeOpening.open(stack, ManagerRegistry.find(stack, managerName, definition), definition, rules);
+        Manager manager = ManagerRegistry.find(stack, managerName);
+        Scope scope = ScopeOpening.open(stack, manager != null ? manager : managerOfTheHost(), definition, rules);
         Call call = scope.call;
         if (call == null) {
             call = new ScopeCall(scope);
             scope.call = call;
         }
         return call;
+    }
+
+    private Manager managerOfTheHost() {
+        TransactionManager manager =
+                Host.INSTALLED == null ? null : Host.INSTALLED.manager(managerName, definition.name());
+        if (manager == null) {
+            throw ManagerRegistry.missing(managerName, definition);
+        }
+        return manager.inEngine;
     }
 
     /**

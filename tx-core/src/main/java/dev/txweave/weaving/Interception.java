@@ -2,6 +2,7 @@ package dev.txweave.weaving;
 
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionBoundary;
+import dev.txweave.internal.hosting.Host;
 import java.lang.StackWalker.StackFrame;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
@@ -75,10 +76,15 @@ public final class Interception {
      * Looks up a method that the aspect for annotations advises.
      *
      * @param method the method
-     * @return its boundary, or null if it is advised only because it might have been an override
+     * @return its boundary, or null if it is advised only because it might have been an override, or if the
+     *     Spring Boot starter gives it its transaction
      * @throws IllegalTransactionStateException if its annotation is invalid, unreadable or has been stripped
      */
     public static @Nullable TransactionBoundary boundaryOfAdvised(Method method) {
+        Host host = Host.INSTALLED;
+        if (host != null && host.reads(method) && host.isWoven(method)) {
+            return null;
+        }
         Optional<TransactionalMethod> found = TransactionalMethod.byAnnotation(method);
         if (found.isPresent()) {
             return found.get().boundary();

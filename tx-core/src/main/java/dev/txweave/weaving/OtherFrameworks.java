@@ -1,6 +1,7 @@
 package dev.txweave.weaving;
 
 import dev.txweave.Transactions;
+import dev.txweave.internal.hosting.Host;
 import java.lang.StackWalker.StackFrame;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -13,6 +14,11 @@ final class OtherFrameworks {
     private static final String SPRING_STATE = SPRING + "transaction.support.TransactionSynchronizationManager";
 
     private OtherFrameworks() {}
+
+    /** Whether the nearest annotation is Spring's or Jakarta's, and the starter is there to honour it. */
+    static boolean starterReads(Method method) {
+        return Host.INSTALLED != null && Host.INSTALLED.reads(method);
+    }
 
     /** False only if it is certain, from the class path and the method, that nothing can honour the annotation. */
     static boolean mayHonour(ForeignAnnotation annotation, Method method) {

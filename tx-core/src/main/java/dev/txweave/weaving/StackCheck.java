@@ -151,7 +151,10 @@ final class StackCheck implements Consumer<StackFrame> {
             // The cheap test comes first: a woven method is on the stack at every start-up.
             if (method.getName().equals(name) && !code.hasInlinedAdvice(method)) {
                 Declaration declaration = Declaration.of(method);
-                if (declaration != null && !isGenerated(type) && !code.isWoven(method)) {
+                if (declaration != null
+                        && !isGenerated(type)
+                        && !code.isWoven(method)
+                        && !OtherFrameworks.starterReads(method)) {
                     findings.put(Methods.descriptorOf(method), Verification.notWoven(method, declaration));
                 }
             }

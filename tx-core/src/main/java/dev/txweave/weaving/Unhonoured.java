@@ -177,6 +177,9 @@ final class Unhonoured {
             ForeignAnnotation foreign = ForeignAnnotation.of(method);
             Declaration ours = generated ? Declaration.of(method) : null;
             Method named = generated ? Methods.inherited(method) : method;
+            if ((foreign != null || ours != null) && OtherFrameworks.starterReads(method)) {
+                continue;
+            }
             if (foreign != null) {
                 inSight = true;
                 findings.put(key, List.of(foreign.demand.name(), foreign.describe(named)));

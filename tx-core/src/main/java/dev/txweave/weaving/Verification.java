@@ -4,6 +4,7 @@ import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.NotWovenException;
 import dev.txweave.Transactional;
 import dev.txweave.TransactionalEventListener;
+import dev.txweave.internal.hosting.Host;
 import java.lang.annotation.Retention;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -62,8 +63,8 @@ final class Verification {
         }
     }
 
-    static String notWoven(Method method, Declaration declaration) {
-        return Methods.nameOf(method) + " is transactional by " + declaration
+    static String notWoven(Method method, Object source) {
+        return Methods.nameOf(method) + " is transactional by " + source
                 + ", but it is not woven, so the annotation has no effect."
                 + (method.isBridge() ? " Annotate the method itself, or give kotlinc -jvm-default=enable." : "");
     }
@@ -78,6 +79,11 @@ final class Verification {
         List<TransactionalMethod> found = new ArrayList<>();
         for (Method method : type.getDeclaredMethods()) {
             try {
+                Host host = Host.INSTALLED;
+                if (host != null && host.reads(method)) {
+                    checkHosted(host, method, found);
+                    continue;
+                }
                 List<TransactionalMethod> settings = check(method, code);
                 found.addAll(settings);
                 checkForeign(method, !settings.isEmpty());
@@ -88,6 +94,17 @@ final class Verification {
         return found;
     }
 
+    private void checkHosted(Host host, Method method, List<TransactionalMethod> found) {
+        if (host.needsWeaving(method)) {
+            String source = "Spring's or Jakarta's @Transactional";
+            if (!host.isWoven(method)) {
+                problems.add(notWoven(method, source));
+                someNotWoven = true;
+            }
+            found.add(new TransactionalMethod(method, host.definitionOf(method), host.managerNameOf(method), source));
+        }
+    }
+
     private void checkForeign(Method method, boolean hasOurs) {
         Class<?> type = method.getDeclaringClass();
         ForeignAnnotation foreign = ForeignAnnotation.of(method);
@@ -95,7 +112,8 @@ final class Verification {
             boolean harmless = hasOurs || !foreign.demand.wantsTransaction();
             report(foreign.describe(method), harmless || OtherFrameworks.mayHonour(foreign, method));
         }
-        if (!method.isSynthetic()
+        if (Host.INSTALLED == null
+                && !method.isSynthetic()
                 && Declaration.on(method, SPRING_LISTENER) != null
                 && !method.isAnnotationPresent(TransactionalEventListener.class)) {
             report(

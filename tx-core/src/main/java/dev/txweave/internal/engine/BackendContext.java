@@ -2,14 +2,14 @@ package dev.txweave.internal.engine;
 
 import dev.txweave.Isolation;
 import dev.txweave.TransactionDefinition;
-import dev.txweave.internal.observing.Observation;
+import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.rules.Deadline;
 import dev.txweave.internal.rules.Failures;
-import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -23,17 +23,24 @@ final class BackendContext extends Transaction implements TransactionContext {
         super(manager, definition, deadline);
     }
 
-    /** Begins the physical transaction. Returns what is to hear of its end, if anyone is watching. */
+    /** Begins the transaction, if there is to be one. Returns the framework's side of it, if there is a framework. */
     @Nullable
-    Observation begin(int attempt) {
-        BackendTransaction physical;
+    Companion begin(boolean physical) {
         try {
-            physical = manager.backend.begin(this);
+            if (manager.hosted != null) {
+                Companion companion = manager.hosted.open(this, physical);
+                if (physical) {
+                    start(Objects.requireNonNull(companion.physical()));
+                }
+                return companion;
+            }
+            if (physical) {
+                start(manager.backend.begin(this));
+            }
+            return null;
         } catch (Exception failure) {
             throw Failures.cannotBegin(name(), failure);
         }
-        start(physical);
-        return manager.observers.begin(definition(), attempt);
     }
 
     @Override

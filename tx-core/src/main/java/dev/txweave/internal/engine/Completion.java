@@ -1,7 +1,9 @@
 package dev.txweave.internal.engine;
 
 import dev.txweave.TransactionOutcome;
+import dev.txweave.TransactionSynchronization;
 import dev.txweave.internal.callbacks.Phase;
+import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.Deadline;
 import dev.txweave.internal.rules.Outcomes;
@@ -11,6 +13,19 @@ import org.jspecify.annotations.Nullable;
 final class Completion {
 
     private Completion() {}
+
+    /** Takes in the framework's callbacks: before the completion, with no outcome, and again after it. */
+    static void tellCompanion(Scope scope, @Nullable TransactionOutcome outcome) {
+        Companion companion = scope.companion;
+        if (companion != null) {
+            boolean hasCallbacks = scope.transaction().hasCallbacks();
+            TransactionSynchronization callbacks =
+                    outcome == null ? companion.completing(hasCallbacks) : companion.ended(outcome, hasCallbacks);
+            if (callbacks != null) {
+                scope.transaction().callbacks().add(callbacks);
+            }
+        }
+    }
 
     static @Nullable Throwable runBeforeCallbacks(Transaction transaction, boolean rollBack) {
         Throwable problem = null;

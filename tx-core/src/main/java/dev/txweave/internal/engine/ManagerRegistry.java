@@ -66,20 +66,16 @@ public final class ManagerRegistry {
         return chain;
     }
 
-    public static Manager find(ScopeStack stack, String name, TransactionDefinition caller) {
+    public static @Nullable Manager find(ScopeStack stack, String name) {
         for (ManagerOverride override = stack.overrides(); override != null; override = override.earlier) {
             if (override.name.equals(name)) {
                 return override.manager;
             }
         }
-        Manager manager = name.isEmpty() ? defaultManager : REGISTERED.get(name);
-        if (manager == null) {
-            throw missing(name, caller);
-        }
-        return manager;
+        return name.isEmpty() ? defaultManager : REGISTERED.get(name);
     }
 
-    private static IllegalTransactionStateException missing(String name, TransactionDefinition caller) {
+    public static IllegalTransactionStateException missing(String name, TransactionDefinition caller) {
         TreeSet<String> names = new TreeSet<>(REGISTERED.keySet());
         names.remove(DEFAULT);
         return new IllegalTransactionStateException(caller.name() + " did not run, because no " + describe(name)

@@ -3,6 +3,7 @@ package dev.txweave.internal.engine;
 import dev.txweave.TransactionBoundary;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionStatus;
+import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.observing.Observation;
 import dev.txweave.internal.rules.MethodRules;
 import dev.txweave.internal.rules.ScopeKind;
@@ -44,6 +45,10 @@ public final class Scope {
     /** What is to hear of the end of the transaction that this scope began. */
     @Nullable
     Observation observation;
+
+    /** The framework's side of the transaction or empty scope that this scope began. */
+    @Nullable
+    Companion companion;
 
     /** Null until a scope that may retry has failed. */
     @Nullable

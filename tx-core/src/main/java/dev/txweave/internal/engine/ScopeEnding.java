@@ -3,6 +3,7 @@ package dev.txweave.internal.engine;
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.internal.callbacks.Phase;
+import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.FailedResults;
 import dev.txweave.internal.rules.Failures;
@@ -184,6 +185,7 @@ public final class ScopeEnding {
         Throwable problem = null;
         TransactionOutcome outcome = TransactionOutcome.ROLLED_BACK;
         try {
+            Completion.tellCompanion(scope, null);
             problem = prepareToComplete(scope, rollBack);
             if (rollBack || problem != null || scope.isRollbackOnly()) {
                 Throwable rollbackFailure = Completion.rollBack(scope, problem != null ? problem : failure);
@@ -200,6 +202,7 @@ public final class ScopeEnding {
         } finally {
             Completion.release(scope, outcome, rollBack && failure != null ? failure : problem);
         }
+        Completion.tellCompanion(scope, outcome);
         return Failures.first(problem, Completion.runAfterCallbacks(scope.transaction(), outcome));
     }
 
@@ -231,8 +234,10 @@ public final class ScopeEnding {
         int attempt = attempts.next();
         TransactionLog.retry(scope.depth, scope.name(), attempt, conflict);
         BackendContext next = new BackendContext(ended.manager, ended.definition(), ended.deadline);
+        closeCompanion(scope);
         try {
-            scope.observation = next.begin(attempt);
+            scope.companion = next.begin(true);
+            scope.observation = ended.manager.observers.begin(ended.definition(), attempt);
         } catch (Throwable cannotBegin) {
             Failures.suppress(cannotBegin, conflict);
             throw cannotBegin;
@@ -253,12 +258,21 @@ public final class ScopeEnding {
         scope.leaveExternal = null;
         scope.observation = null;
         scope.attempts = null;
+        closeCompanion(scope);
         scope.stack.pop(scope);
         if (suspended != null) {
             Suspension.resume(suspended, scope.depth);
         }
         if (leaveExternal != null) {
             leaveExternal.run();
+        }
+    }
+
+    private static void closeCompanion(Scope scope) {
+        Companion companion = scope.companion;
+        if (companion != null) {
+            scope.companion = null;
+            companion.close();
         }
     }
 }

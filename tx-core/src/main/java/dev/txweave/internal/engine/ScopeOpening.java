@@ -1,6 +1,7 @@
 package dev.txweave.internal.engine;
 
 import dev.txweave.TransactionDefinition;
+import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.observing.Observation;
 import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.Joining;
@@ -93,9 +94,11 @@ public final class ScopeOpening {
         if (current != null) {
             Suspension.suspend(current, definition.name(), stack.depth());
         }
+        Companion companion;
         Observation observation;
         try {
-            observation = physical ? transaction.begin(1) : null;
+            companion = transaction.begin(physical);
+            observation = physical ? manager.observers.begin(definition, 1) : null;
         } catch (Throwable failure) {
             if (current != null) {
                 Suspension.resume(current, stack.depth());
@@ -104,6 +107,7 @@ public final class ScopeOpening {
         }
         Scope scope = stack.push(manager, definition, rules, kind, transaction);
         scope.suspended = current;
+        scope.companion = companion;
         scope.observation = observation;
         TransactionLog.opened(scope.depth, kind, definition, physical);
         return scope;

@@ -26,6 +26,7 @@ import dev.txweave.TransactionReport;
 import dev.txweave.TransactionSavepoint;
 import dev.txweave.TransactionStatus;
 import dev.txweave.Transactions;
+import dev.txweave.internal.hosting.Host;
 import dev.txweave.spi.CommitFailedException;
 import java.util.List;
 import java.util.Set;
@@ -38,6 +39,7 @@ class RoomsTest {
     static final String INTERNAL = "dev.txweave.internal..";
     static final String ENGINE = "dev.txweave.internal.engine";
     private static final String CALLBACKS = "dev.txweave.internal.callbacks";
+    private static final String HOSTING = "dev.txweave.internal.hosting";
     private static final String OBSERVING = "dev.txweave.internal.observing";
     private static final String RULES = "dev.txweave.internal.rules";
 
@@ -79,7 +81,7 @@ class RoomsTest {
                 .that()
                 .resideInAPackage(INTERNAL)
                 .should()
-                .resideInAnyPackage(ENGINE, CALLBACKS, OBSERVING, RULES)
+                .resideInAnyPackage(ENGINE, CALLBACKS, HOSTING, OBSERVING, RULES)
                 .check(CORE);
     }
 
@@ -88,8 +90,7 @@ class RoomsTest {
         noClasses()
                 .that(not(DOORS.or(resideInAPackage(INTERNAL))))
                 .should()
-                .dependOnClassesThat()
-                .resideInAPackage(INTERNAL)
+                .dependOnClassesThat(resideInAPackage(INTERNAL).and(not(belongToAnyOf(Host.class))))
                 .check(CORE);
         noClasses()
                 .that(not(DOORS_TO_THE_ENGINE.or(resideInAPackage(ENGINE))))
@@ -138,6 +139,11 @@ class RoomsTest {
                 .should()
                 .accessClassesThat(DOORS_TO_THE_ENGINE)
                 .check(CORE);
+    }
+
+    @Test
+    void hostingKnowsTheApiAndTheSpi() {
+        knowsOnly(HOSTING, VALUES.or(DOORS).or(resideInAPackage("dev.txweave.spi")));
     }
 
     @Test

@@ -139,7 +139,9 @@ class StructureTest {
                         RoomsTest.ENGINE,
                         "dev.txweave.spi",
                         "dev.txweave.jdbc",
-                        "dev.txweave.jpa",
+                        "dev.txweave.internal.hosting",
+                        "dev.txweave.spring.internal.backend",
+                        "dev.txweave.jpa..",
                         "dev.txweave.jta")
                 .should()
                 .dependOnClassesThat()
