@@ -1,5 +1,5 @@
 /** Transactions over a JPA {@code EntityManagerFactory} that Hibernate provides. */
-@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
+@SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
 module dev.txweave.jpa {
     requires transitive dev.txweave;
     requires transitive jakarta.persistence;
@@ -10,4 +10,6 @@ module dev.txweave.jpa {
     requires static org.jspecify;
 
     exports dev.txweave.jpa;
+    exports dev.txweave.jpa.internal to
+            dev.txweave.spring;
 }

@@ -1,6 +1,9 @@
 package dev.txweave.jpa;
 
 import dev.txweave.TransactionManager;
+import dev.txweave.jpa.internal.Factories;
+import dev.txweave.jpa.internal.HibernateVersions;
+import dev.txweave.jpa.internal.JpaTransaction;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.Objects;

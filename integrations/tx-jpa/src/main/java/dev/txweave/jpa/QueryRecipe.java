@@ -1,6 +1,6 @@
 package dev.txweave.jpa;
 
-import dev.txweave.jpa.Proxies.Call;
+import dev.txweave.jpa.internal.Proxies.Call;
 import jakarta.persistence.Parameter;
 import jakarta.persistence.Tuple;
 import jakarta.persistence.TupleElement;

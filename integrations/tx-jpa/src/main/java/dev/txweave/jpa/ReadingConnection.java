@@ -1,6 +1,8 @@
 package dev.txweave.jpa;
 
-import dev.txweave.jpa.Proxies.Call;
+import dev.txweave.jpa.internal.Proxies;
+import dev.txweave.jpa.internal.Proxies.Call;
+import dev.txweave.jpa.internal.SessionConnection;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;

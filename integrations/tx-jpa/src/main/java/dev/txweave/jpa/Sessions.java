@@ -1,5 +1,7 @@
 package dev.txweave.jpa;
 
+import dev.txweave.jpa.internal.EnlistedSession;
+import dev.txweave.jpa.internal.JpaTransaction;
 import jakarta.persistence.TransactionRequiredException;
 import java.sql.Connection;
 import java.sql.SQLException;

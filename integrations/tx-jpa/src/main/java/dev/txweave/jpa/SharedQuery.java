@@ -1,6 +1,9 @@
 package dev.txweave.jpa;
 
-import dev.txweave.jpa.Proxies.Call;
+import dev.txweave.jpa.internal.EnlistedSession;
+import dev.txweave.jpa.internal.Operations;
+import dev.txweave.jpa.internal.Proxies;
+import dev.txweave.jpa.internal.Proxies.Call;
 import jakarta.persistence.StoredProcedureQuery;
 import java.util.List;
 import java.util.Objects;

@@ -1,6 +1,8 @@
 package dev.txweave.jpa;
 
-import dev.txweave.jpa.Proxies.Call;
+import dev.txweave.jpa.internal.Operations;
+import dev.txweave.jpa.internal.Proxies;
+import dev.txweave.jpa.internal.Proxies.Call;
 import jakarta.persistence.PersistenceException;
 import jakarta.persistence.TransactionRequiredException;
 import java.sql.SQLException;

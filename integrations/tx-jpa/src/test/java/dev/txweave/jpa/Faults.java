@@ -1,5 +1,6 @@
 package dev.txweave.jpa;
 
+import dev.txweave.jpa.internal.Proxies;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;

@@ -9,6 +9,7 @@ import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionSystemException;
 import dev.txweave.Transactions;
 import dev.txweave.fixture.Scopes.Work;
+import dev.txweave.jpa.internal.Proxies;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.TransactionRequiredException;
 import java.lang.reflect.Method;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.txweave.jpa.internal.Proxies;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.Map;
 import org.h2.jdbcx.JdbcDataSource;

@@ -2,6 +2,7 @@ package dev.txweave.jpa;
 
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.txweave.jpa.internal.Proxies;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.spi.PersistenceUnitInfo;
 import java.util.List;

@@ -1,6 +1,6 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
-import dev.txweave.jpa.SessionConnection.Commit;
+import dev.txweave.jpa.internal.SessionConnection.Commit;
 import jakarta.persistence.CacheStoreMode;
 import jakarta.persistence.LockTimeoutException;
 import jakarta.persistence.NoResultException;
@@ -8,6 +8,7 @@ import jakarta.persistence.NonUniqueResultException;
 import jakarta.persistence.PersistenceException;
 import jakarta.persistence.QueryTimeoutException;
 import java.sql.Connection;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.hibernate.CacheMode;
 import org.hibernate.FlushMode;
@@ -19,14 +20,17 @@ import org.hibernate.cfg.CacheSettings;
 import org.hibernate.engine.spi.ActionQueue;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.event.spi.EventSource;
+import org.hibernate.resource.transaction.spi.TransactionCoordinator;
+import org.hibernate.resource.transaction.spi.TransactionObserver;
 import org.hibernate.resource.transaction.spi.TransactionStatus;
 import org.jspecify.annotations.Nullable;
 
 /** A session, stateful or stateless, with its own Hibernate transaction on top of the JDBC one. */
-final class EnlistedSession {
+public final class EnlistedSession {
     private static final int MOST_FLUSHES = 20;
 
-    private final WriteWatch watch = new WriteWatch();
+    private final WriteWatch watch;
+    private final Consumer<SharedSessionContractImplementor> closer;
     private final SessionConnection connection;
     private final SharedSessionContractImplementor session;
     private final Transaction hibernate;
@@ -39,13 +43,30 @@ final class EnlistedSession {
     /** Once Hibernate commits its connection, its status no longer tells whether the work is sound. */
     private boolean committing;
 
-    EnlistedSession(
+    public EnlistedSession(
             SessionConnection.Source source, Function<Connection, SharedSessionContract> opener, boolean readOnly) {
+        this(source, opener, readOnly, new WriteWatch(), SharedSessionContract::close);
+    }
+
+    /**
+     * Enlists a session that may outlive the transaction.
+     *
+     * @param watch the same for each transaction of the session, which can never lose a listener
+     * @param closer what to do with the session, in place of closing it
+     */
+    public EnlistedSession(
+            SessionConnection.Source source,
+            Function<Connection, SharedSessionContract> opener,
+            boolean readOnly,
+            WriteWatch watch,
+            Consumer<SharedSessionContractImplementor> closer) {
+        this.watch = watch;
+        this.closer = closer;
         this.readOnly = readOnly;
         connection = new SessionConnection(source, watch);
         session = (SharedSessionContractImplementor) opener.apply(connection.proxy());
         try {
-            session.getEventListenerManager().addListener(watch);
+            watch.startTransactionOf(session);
             hibernate = session.beginTransaction();
         } catch (RuntimeException failure) {
             close();
@@ -53,12 +74,12 @@ final class EnlistedSession {
         }
     }
 
-    SharedSessionContractImplementor session() {
+    public SharedSessionContractImplementor session() {
         return session;
     }
 
     /** What code that asks for the Session gets. Hibernate would let it merge into a read-only entity to no effect. */
-    Object unwrapped() {
+    public Object unwrapped() {
         if (unwrapped == null) {
             unwrapped = !readOnly
                     ? session
@@ -73,7 +94,7 @@ final class EnlistedSession {
     }
 
     /** Keeps what the session reads from now on out of the second-level cache. */
-    void cacheNothing() {
+    public void cacheNothing() {
         if (session instanceof Session stateful) {
             // As a property, because find() reads that and ignores the session's cache mode.
             stateful.setProperty(CacheSettings.JAKARTA_SHARED_CACHE_STORE_MODE, CacheStoreMode.BYPASS);
@@ -82,7 +103,7 @@ final class EnlistedSession {
         }
     }
 
-    void checkWritable(String operation) {
+    public void checkWritable(String operation) {
         if (readOnly) {
             IllegalStateException refusal = refusedAsReadOnly(operation);
             spoil(refusal);
@@ -96,7 +117,7 @@ final class EnlistedSession {
     }
 
     /** Takes note of an exception that the code may go on to swallow. */
-    void failed(Throwable failure) {
+    public void failed(Throwable failure) {
         if (isMarked() || watch.loss() != null || (!(session instanceof Session) && jpaWouldRollBack(failure))) {
             spoil(failure);
         }
@@ -114,7 +135,7 @@ final class EnlistedSession {
                         || standard instanceof QueryTimeoutException);
     }
 
-    void spoil(Throwable failure) {
+    public void spoil(Throwable failure) {
         if (spoiledBy == null) {
             spoiledBy = failure;
         }
@@ -138,7 +159,7 @@ final class EnlistedSession {
         }
         if (isMarked()) {
             return new PersistenceException(
-                    "Hibernate marked the transaction rollback-only, as it does when it throws");
+                    "Hibernate marked the transaction rollback-only, as it does when it throws", watch.latestFailure());
         }
         return watch.sawCompletion() || connection.wasAskedToRollBack()
                 ? new PersistenceException("Hibernate's own transaction was ended. Leave that to the method's end.")
@@ -189,8 +210,8 @@ final class EnlistedSession {
             } catch (RuntimeException failure) {
                 throw session.getExceptionConverter().convert(failure);
             }
-            if (readOnly && queue.hasAnyQueuedActions()) {
-                throw refusedAsReadOnly("A write through Hibernate's Session");
+            if (readOnly) {
+                refuseQueuedWrites();
             }
             if (!flushes || !(mayChangeEntities || queue.hasAnyQueuedActions())) {
                 return;
@@ -198,6 +219,13 @@ final class EnlistedSession {
         }
         throw new PersistenceException("There was still work left after " + MOST_FLUSHES + " flushes. Look for an"
                 + " entity listener that persists or removes something at each one.");
+    }
+
+    /** A read-only transaction flushes nothing, so it would drop them. */
+    public void refuseQueuedWrites() {
+        if (session instanceof EventSource source && source.getActionQueue().hasAnyQueuedActions()) {
+            throw refusedAsReadOnly("A write through Hibernate's Session");
+        }
     }
 
     /**
@@ -209,7 +237,7 @@ final class EnlistedSession {
     void commit(Runnable afterCallbacks, Commit action) {
         Runnable lastStep =
                 HibernateCallbacks.anyBeforeCompletion(session) ? afterCallbacks : skipSecondFlush(afterCallbacks);
-        HibernateCallbacks.afterBeforeCompletion(session, () -> {
+        TransactionObserver observer = HibernateCallbacks.afterBeforeCompletion(() -> {
             lastStep.run();
             connection.commitWith(() -> {
                 committing = true;
@@ -217,7 +245,13 @@ final class EnlistedSession {
             });
         });
         connection.beginEnding();
-        hibernate.commit();
+        TransactionCoordinator coordinator = session.getTransactionCoordinator();
+        coordinator.addObserver(observer);
+        try {
+            hibernate.commit();
+        } finally {
+            coordinator.removeObserver(observer);
+        }
     }
 
     /** Or else the commit would check every entity for changes a second time. Returns what undoes it. */
@@ -250,8 +284,9 @@ final class EnlistedSession {
     }
 
     void close() {
+        connection.beginEnding();
         if (session.isOpen()) {
-            session.close();
+            closer.accept(session);
         }
     }
 }

@@ -1,4 +1,4 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceException;
@@ -10,11 +10,11 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.resource.transaction.spi.TransactionCoordinatorBuilder;
 
 /** Finds the pool behind a factory, and refuses a factory that would have connected in any other way. */
-final class Factories {
+public final class Factories {
 
     private Factories() {}
 
-    static SessionFactoryImplementor hibernate(EntityManagerFactory factory) {
+    public static SessionFactoryImplementor hibernate(EntityManagerFactory factory) {
         try {
             return factory.unwrap(SessionFactoryImplementor.class);
         } catch (PersistenceException otherProvider) {
@@ -25,7 +25,7 @@ final class Factories {
         }
     }
 
-    static DataSource pool(SessionFactoryImplementor factory) {
+    public static DataSource pool(SessionFactoryImplementor factory) {
         if (factory.getServiceRegistry()
                 .requireService(TransactionCoordinatorBuilder.class)
                 .isJta()) {

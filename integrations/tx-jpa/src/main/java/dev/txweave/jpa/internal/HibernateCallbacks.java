@@ -1,4 +1,4 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
 import org.hibernate.Interceptor;
 import org.hibernate.Transaction;
@@ -52,8 +52,8 @@ final class HibernateCallbacks {
     }
 
     /** Observers are told after the interceptor and the synchronizations. */
-    static void afterBeforeCompletion(SharedSessionContractImplementor session, Runnable step) {
-        session.getTransactionCoordinator().addObserver(new TransactionObserver() {
+    static TransactionObserver afterBeforeCompletion(Runnable step) {
+        return new TransactionObserver() {
             @Override
             public void afterBegin() {}
 
@@ -64,6 +64,6 @@ final class HibernateCallbacks {
 
             @Override
             public void afterCompletion(boolean successful, boolean delayed) {}
-        });
+        };
     }
 }

@@ -1,15 +1,15 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
 import org.hibernate.Version;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 
 /** What Hibernate gained after 6.6. Every other class links only to what 6.6 and each 7.x have alike. */
-final class HibernateVersions {
+public final class HibernateVersions {
 
     private HibernateVersions() {}
 
     /** Goes by a class that came with 6.6, since a shaded jar or a named module does not know its version. */
-    static void checkSupported() {
+    public static void checkSupported() {
         if (!exists("org.hibernate.Version")) {
             throw new IllegalArgumentException("JpaTransactionManager needs Hibernate as the JPA provider, and found"
                     + " none. Depend on org.hibernate.orm:hibernate-core, and build the factory with it.");

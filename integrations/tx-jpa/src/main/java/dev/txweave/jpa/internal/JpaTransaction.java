@@ -1,4 +1,4 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
 import dev.txweave.TransactionStatus;
 import dev.txweave.Transactions;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * A JDBC transaction and the sessions that work in it. The real commit runs inside Hibernate's, at the point where
  * Hibernate commits its connection, so that its caches and listeners learn the real outcome.
  */
-final class JpaTransaction implements BackendTransaction {
+public final class JpaTransaction implements BackendTransaction {
     private enum State {
         RUNNING,
         FLUSHING_AFTER_CALLBACKS,
@@ -40,22 +40,23 @@ final class JpaTransaction implements BackendTransaction {
     /** Hibernate's trouble after the database had its outcome, which that cannot change. */
     private @Nullable RuntimeException lateFailure;
 
-    JpaTransaction(BackendTransaction jdbc, EnlistedSession stateful, Supplier<EnlistedSession> statelessOpener) {
+    public JpaTransaction(
+            BackendTransaction jdbc, EnlistedSession stateful, Supplier<EnlistedSession> statelessOpener) {
         this.jdbc = jdbc;
         this.stateful = stateful;
         this.statelessOpener = statelessOpener;
         sessions = List.of(stateful);
     }
 
-    BackendTransaction jdbc() {
+    public BackendTransaction jdbc() {
         return jdbc;
     }
 
-    EnlistedSession stateful() {
+    public EnlistedSession stateful() {
         return stateful;
     }
 
-    EnlistedSession stateless() {
+    public EnlistedSession stateless() {
         if (stateless == null) {
             stateless = statelessOpener.get();
             sessions = List.of(stateless, stateful);
@@ -66,7 +67,7 @@ final class JpaTransaction implements BackendTransaction {
     }
 
     /** Hibernate's after-completion callbacks still find this transaction on the thread. */
-    boolean hasEnded() {
+    public boolean hasEnded() {
         return state == State.COMMITTED || state == State.NOT_COMMITTED;
     }
 

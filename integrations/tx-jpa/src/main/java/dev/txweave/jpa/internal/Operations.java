@@ -1,13 +1,13 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
-import dev.txweave.jpa.Proxies.Call;
+import dev.txweave.jpa.internal.Proxies.Call;
 import jakarta.persistence.LockModeType;
 import java.util.Set;
 import org.hibernate.LockMode;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts the methods of sessions by name, which holds for every overload and every version. */
-final class Operations {
+public final class Operations {
     private static final Set<String> WRITES = Set.of(
             "persist",
             "merge",
@@ -35,34 +35,34 @@ final class Operations {
 
     private Operations() {}
 
-    static boolean writes(Call call) {
+    public static boolean writes(Call call) {
         return WRITES.contains(call.name());
     }
 
     /** What means the same on a session that is closed straight after. Anything else would be silently lost. */
-    static boolean onlyReads(Call call) {
+    public static boolean onlyReads(Call call) {
         String name = call.name();
         return READS.contains(name) || name.startsWith("get") || name.startsWith("is");
     }
 
     /** {@code byId}, {@code byNaturalId} and their like, which return an object that reads later. */
-    static boolean makesLoader(Call call) {
+    public static boolean makesLoader(Call call) {
         return call.name().startsWith("by");
     }
 
-    static boolean lendsConnection(Call call) {
+    public static boolean lendsConnection(Call call) {
         return LENDING_THE_CONNECTION.contains(call.name());
     }
 
-    static boolean beginsOrEnds(Call call) {
+    public static boolean beginsOrEnds(Call call) {
         return ENDING.contains(call.name());
     }
 
-    static boolean locks(Call call) {
+    public static boolean locks(Call call) {
         return isLock(call.arguments);
     }
 
-    static boolean isLock(@Nullable Object argument) {
+    public static boolean isLock(@Nullable Object argument) {
         if (argument instanceof Object[] options) {
             for (Object option : options) {
                 if (isLock(option)) {

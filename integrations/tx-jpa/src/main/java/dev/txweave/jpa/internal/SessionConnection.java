@@ -1,6 +1,6 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
-import dev.txweave.jpa.Proxies.Call;
+import dev.txweave.jpa.internal.Proxies.Call;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The connection that a transaction's session is given. It takes a guarded one at the first SQL. Until the transaction
  * ends, a commit or rollback reaches that guard too, which refuses it.
  */
-final class SessionConnection {
+public final class SessionConnection {
     private final Source source;
     private final WriteWatch watch;
     private @Nullable Connection handle;
@@ -23,7 +23,7 @@ final class SessionConnection {
         void run() throws SQLException;
     }
 
-    interface Source {
+    public interface Source {
         Connection getConnection() throws SQLException;
     }
 
@@ -68,6 +68,14 @@ final class SessionConnection {
         if (ending && name.equals("rollback") && call.arguments.length == 0) {
             askedToRollBack = true;
             return null;
+        }
+        // Hibernate asks these of a connection that it lets go of. None is to be borrowed for that.
+        boolean hasHandle = handle != null && !handle.isClosed();
+        if (!hasHandle && name.equals("close")) {
+            return null;
+        }
+        if (!hasHandle && ending && name.equals("isClosed")) {
+            return true;
         }
         // Code that is lent the connection may close it, and Hibernate goes on using it.
         if (handle == null || handle.isClosed()) {

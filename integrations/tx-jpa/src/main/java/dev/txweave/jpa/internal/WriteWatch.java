@@ -1,20 +1,40 @@
-package dev.txweave.jpa;
+package dev.txweave.jpa.internal;
 
 import java.sql.SQLException;
 import org.hibernate.SessionEventListener;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Notices when a session loses writes, whoever called it. JPA lets a transaction outlive a timeout, but in a flush or
  * a batch Hibernate has by then counted the changes as written.
  */
-final class WriteWatch implements SessionEventListener {
+public final class WriteWatch implements SessionEventListener {
     private static final long serialVersionUID = 1L;
 
     private int openFlushes;
     private boolean preparing;
     private boolean completed;
+    private boolean listening;
     private @Nullable SQLException loss;
+    private @Nullable SQLException latestFailure;
+
+    void startTransactionOf(SharedSessionContractImplementor session) {
+        if (!listening) {
+            listening = true;
+            session.getEventListenerManager().addListener(this);
+        }
+        openFlushes = 0;
+        completed = false;
+        loss = null;
+        latestFailure = null;
+    }
+
+    /** The likely reason why Hibernate has marked its transaction, which it does not keep. */
+    @Nullable
+    SQLException latestFailure() {
+        return latestFailure;
+    }
 
     @Nullable
     SQLException loss() {
@@ -35,6 +55,7 @@ final class WriteWatch implements SessionEventListener {
             try {
                 return call.on(statement);
             } catch (SQLException failure) {
+                latestFailure = failure;
                 boolean holdsWrites = openFlushes > 0
                         ? call.name().startsWith("execute")
                         : call.name().endsWith("Batch");
