@@ -15,6 +15,7 @@
 
   <!-- Only a list: none of these has this file as its parent. -->
   <modules>
+    <module>tx-spring-boot-starter</module>
     <module>tx-jdbi</module>
     <module>tx-jooq</module>
     <module>tx-junit</module>

@@ -54,6 +54,11 @@
       </dependency>
       <dependency>
         <groupId>dev.txweave</groupId>
+        <artifactId>tx-spring-boot-starter</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.txweave</groupId>
         <artifactId>tx-mybatis</artifactId>
         <version>${project.version}</version>
       </dependency>

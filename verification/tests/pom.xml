@@ -76,6 +76,20 @@
     </dependency>
 
     <dependency>
+      <!-- Only to have it built first. On the class path, it would honour Spring's annotation in every test here. -->
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-spring-boot-starter</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <!-- Only to have it built first. On the class path, javac would run it on every compilation here. -->
       <groupId>dev.txweave</groupId>
       <artifactId>tx-javac</artifactId>

@@ -128,7 +128,8 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
         }
         if (options.warnsOfForeignAnnotations() && !place.getAnnotationMirrors().isEmpty()) {
             FOREIGN.forEach((foreign, ours) -> {
-                if (Declarations.depthOf(Set.of(foreign), place) >= 0) {
+                if (Declarations.depthOf(Set.of(foreign), place) >= 0
+                        && !(foreign.startsWith("org.springframework.") && canSee(place, Weaver.SPRING_ASPECT))) {
                     warn(nameOf(place) + " has @" + foreign + ", which txweave does not honour. Import " + ours
                             + ". If another framework honours it, pass -A" + Options.FOREIGN + "=ignore.");
                 }
@@ -180,11 +181,15 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
             return;
         }
         aspectsAreChecked = true;
-        ModuleElement module = elements.getModuleOf(method);
-        if (module != null && elements.getTypeElement(module, Weaver.ANNOTATION_ASPECT) == null) {
+        if (!canSee(method, Weaver.ANNOTATION_ASPECT)) {
             error(nameOf(method) + " cannot be woven without tx-aspects. Depend on it, and in a named module require"
                     + " dev.txweave.aspects.");
         }
+    }
+
+    private boolean canSee(Element from, String typeName) {
+        ModuleElement module = elements.getModuleOf(from);
+        return (module == null ? elements.getTypeElement(typeName) : elements.getTypeElement(module, typeName)) != null;
     }
 
     /** Spring Data honours Jakarta's annotation itself. */

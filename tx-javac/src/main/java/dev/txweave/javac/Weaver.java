@@ -29,9 +29,12 @@ import org.jspecify.annotations.Nullable;
 final class Weaver {
     static final String ANNOTATION_ASPECT = "dev.txweave.aspects.TransactionAspect";
 
+    static final String SPRING_ASPECT = "dev.txweave.spring.SpringTransactionAspect";
+    private static final String FOREIGN_WARNINGS = "dev.txweave.aspects.ForeignAnnotations";
+
     /** Each is woven if the class path has it. */
     private static final List<String> OWN_ASPECTS =
-            List.of(ANNOTATION_ASPECT, "dev.txweave.aspects.Diagnostics", "dev.txweave.aspects.ForeignAnnotations");
+            List.of(ANNOTATION_ASPECT, "dev.txweave.aspects.Diagnostics", FOREIGN_WARNINGS, SPRING_ASPECT);
 
     private static final String CLOSURE = "$AjcClosure";
 
@@ -95,6 +98,9 @@ final class Weaver {
                 return;
             }
             OWN_ASPECTS.stream().filter(name -> !resolve(name).isMissing()).forEach(aspects::add);
+            if (aspects.contains(SPRING_ASPECT)) {
+                aspects.remove(FOREIGN_WARNINGS);
+            }
             aspects.addAll(project.woven());
             // The weaver's addLibraryAspect would stop it from inlining the advice.
             aspects.forEach(name -> world.getCrosscuttingMembersSet().addOrReplaceAspect(resolve(name)));

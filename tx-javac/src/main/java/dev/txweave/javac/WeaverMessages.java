@@ -53,15 +53,21 @@ final class WeaverMessages implements IMessageHandler {
 
     /** Of two aspects of txweave, at most one opens a scope. The order of two others is not txweave's concern. */
     private void reportOrder(Matcher unordered, IMessage message) {
-        boolean firstIsOurs = unordered.group(2).equals(ADVICE);
-        if (firstIsOurs != unordered.group(3).equals(ADVICE)) {
+        boolean firstIsOurs = isOurs(unordered.group(2));
+        if (firstIsOurs != isOurs(unordered.group(3))) {
+            String ours = unordered.group(firstIsOurs ? 2 : 3);
             print(
                     message,
                     unordered.group(1) + " is also advised by " + unordered.group(firstIsOurs ? 3 : 2)
                             + ", and nothing says whether that runs inside the transaction. Order it against "
-                            + Weaver.ANNOTATION_ASPECT + " and any name rules with @DeclarePrecedence, on an aspect"
+                            + (ours.equals(ADVICE) ? Weaver.ANNOTATION_ASPECT + " and any name rules" : ours)
+                            + " with @DeclarePrecedence, on an aspect"
                             + " that is woven.");
         }
+    }
+
+    private static boolean isOurs(String aspect) {
+        return aspect.equals(ADVICE) || aspect.equals(Weaver.SPRING_ASPECT);
     }
 
     private void print(IMessage message, String text) {

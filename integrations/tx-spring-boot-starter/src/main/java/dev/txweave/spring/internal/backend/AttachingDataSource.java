@@ -1,0 +1,67 @@
+package dev.txweave.spring.internal.backend;
+
+import java.lang.reflect.Method;
+import java.sql.Connection;
+import java.sql.SQLException;
+import javax.sql.DataSource;
+import org.hibernate.engine.jdbc.connections.spi.ConnectionProvider;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.resource.jdbc.spi.LogicalConnectionImplementor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * Hibernate's data source. It gives the pool's own connections, except to a session that a transaction is attaching.
+ * Spring and the application make the sessions, so none can be handed a connection when it opens.
+ */
+final class AttachingDataSource extends DelegatingDataSource {
+    private static final ThreadLocal<@Nullable Connection> ATTACHING = new ThreadLocal<>();
+
+    private AttachingDataSource(DataSource pool) {
+        super(pool);
+    }
+
+    static void installIn(SessionFactoryImplementor factory) {
+        ConnectionProvider provider = factory.getServiceRegistry().requireService(ConnectionProvider.class);
+        // The class that has it differs between versions of Hibernate.
+        Method setter = ReflectionUtils.findMethod(provider.getClass(), "setDataSource", DataSource.class);
+        if (setter == null || !provider.getClass().getName().startsWith("org.hibernate.engine.")) {
+            throw new IllegalArgumentException(
+                    "Hibernate connects through a " + provider.getClass().getName() + ", which is not known.");
+        }
+        DataSource pool = beneath(provider.unwrap(DataSource.class));
+        ReflectionUtils.invokeMethod(setter, provider, new AttachingDataSource(pool));
+    }
+
+    static DataSource beneath(DataSource hibernates) {
+        return hibernates instanceof AttachingDataSource attaching ? attaching.obtainTargetDataSource() : hibernates;
+    }
+
+    /** Makes the session give back the connection that it may have, and use this one until it is detached. */
+    @SuppressWarnings("ReferenceEquality")
+    static void attach(SessionImplementor session, Connection connection) {
+        LogicalConnectionImplementor logical = session.getJdbcCoordinator().getLogicalConnection();
+        logical.manualDisconnect();
+        ATTACHING.set(connection);
+        try {
+            if (logical.getPhysicalConnection() != connection) {
+                throw new IllegalStateException("The session that is bound to this thread has a connection of its own,"
+                        + " so its work would not be part of the transaction. Open it with createEntityManager().");
+            }
+        } finally {
+            ATTACHING.set(null);
+        }
+    }
+
+    static void detach(SessionImplementor session) {
+        session.getJdbcCoordinator().getLogicalConnection().manualDisconnect();
+    }
+
+    @Override
+    public Connection getConnection() throws SQLException {
+        Connection attaching = ATTACHING.get();
+        return attaching != null ? attaching : super.getConnection();
+    }
+}

@@ -1,0 +1,121 @@
+package dev.txweave.spring.internal.backend;
+
+import dev.txweave.IllegalTransactionStateException;
+import dev.txweave.TransactionSavepoint;
+import dev.txweave.internal.hosting.Companion;
+import dev.txweave.internal.hosting.HostedBackend;
+import dev.txweave.jdbc.JdbcBackend;
+import dev.txweave.spi.BackendTransaction;
+import dev.txweave.spi.TransactionContext;
+import java.sql.Connection;
+import java.sql.SQLException;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.ConnectionHolder;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/** Guarded JDBC transactions on the pool of a manager of Spring's, with that manager's sessions if it is for JPA. */
+public final class SpringBackend implements HostedBackend {
+    /** What the engine calls a transaction to which Spring gives no name. */
+    public static final String UNNAMED = "TransactionTemplate";
+
+    private static final ThreadLocal<@Nullable BackendTransaction> ASKING = new ThreadLocal<>();
+
+    final AbstractPlatformTransactionManager replaced;
+    final DataSource pool;
+    final JdbcBackend jdbc;
+    final @Nullable JpaSessions jpa;
+    final boolean enforcesReadOnly;
+    final boolean borrowsAtBegin;
+
+    private final DataSource guarded;
+
+    public SpringBackend(
+            AbstractPlatformTransactionManager replaced,
+            DataSource pool,
+            JdbcBackend jdbc,
+            @Nullable JpaSessions jpa,
+            boolean enforcesReadOnly) {
+        this.replaced = replaced;
+        this.pool = pool;
+        this.jdbc = jdbc;
+        this.jpa = jpa;
+        this.enforcesReadOnly = enforcesReadOnly;
+        borrowsAtBegin = !PlainPools.includes(pool);
+        guarded = jdbc.dataSource(ASKING::get);
+    }
+
+    @Override
+    public Companion open(TransactionContext context, boolean physical) throws SQLException {
+        Object bound = TransactionSynchronizationManager.getResource(pool);
+        if (isForeign(bound)) {
+            throw new IllegalTransactionStateException(context.name() + " did not run, because another transaction"
+                    + " manager has a transaction on the same DataSource. Use one manager for it, or Spring's"
+                    + " @Transactional here.");
+        }
+        Unit unit = new Unit(this, context);
+        unit.open(physical, bound instanceof TransactionHolder);
+        return unit;
+    }
+
+    @Override
+    public BackendTransaction begin(TransactionContext context) {
+        throw new UnsupportedOperationException("The engine opens the transactions of a hosted back end with open()");
+    }
+
+    /** Whether another manager, such as one that a library has made for itself, has a transaction on the pool. */
+    public boolean meetsForeignTransaction() {
+        return isForeign(TransactionSynchronizationManager.getResource(pool));
+    }
+
+    private boolean isForeign(@Nullable Object bound) {
+        if (bound instanceof TransactionHolder holder) {
+            return holder.transaction.backend != this;
+        }
+        return bound instanceof ConnectionHolder holder
+                && !(holder instanceof AutoCommitHolder)
+                && Protected.holdsTransaction(holder);
+    }
+
+    /** The transaction that has just been begun for a proxy or a template drops such writes, as Spring does. */
+    public void letReadOnlyDropWrites() {
+        current().dropsQueuedWrites = !enforcesReadOnly;
+    }
+
+    /** The object by which Spring's synchronizations know the savepoint that has just been made by hand. */
+    public Object tokenFor(TransactionSavepoint savepoint) {
+        SpringSavepoint token = current().latestSavepoint();
+        token.madeByHand = savepoint;
+        return token;
+    }
+
+    public static TransactionSavepoint savepointOf(Object token) {
+        if (token instanceof SpringSavepoint savepoint && savepoint.madeByHand != null) {
+            return savepoint.madeByHand;
+        }
+        throw new IllegalTransactionStateException(
+                token + " is no savepoint. Nothing was changed. Pass what createSavepoint() returned.");
+    }
+
+    private SpringTransaction current() {
+        if (TransactionSynchronizationManager.getResource(pool) instanceof TransactionHolder holder) {
+            return holder.transaction;
+        }
+        throw new IllegalTransactionStateException(
+                "The transaction's connection was unbound from the thread. Leave it bound.");
+    }
+
+    /** A handle to the connection of any transaction, even a suspended one, or with none an auto-commit connection. */
+    Connection connectionOf(@Nullable BackendTransaction transaction) throws SQLException {
+        BackendTransaction outer = ASKING.get();
+        ASKING.set(transaction);
+        try {
+            return guarded.getConnection();
+        } catch (dev.txweave.TransactionException failure) {
+            throw Namesakes.inBody(failure);
+        } finally {
+            ASKING.set(outer);
+        }
+    }
+}

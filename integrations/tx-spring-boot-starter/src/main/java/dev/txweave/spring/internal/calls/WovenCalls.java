@@ -1,0 +1,152 @@
+package dev.txweave.spring.internal.calls;
+
+import dev.txweave.spring.internal.manager.Ticket;
+import java.lang.reflect.Method;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.aspectj.lang.JoinPoint;
+import org.aspectj.lang.JoinPoint.StaticPart;
+import org.aspectj.lang.reflect.MethodSignature;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.SpringProperties;
+import org.springframework.transaction.IllegalTransactionStateException;
+
+/** What the woven advice does: it opens a scope, unless a proxy has just opened the same one. */
+public final class WovenCalls {
+    private static final String STRICT = "txweave.strict";
+    private static final AtomicBoolean WARNED = new AtomicBoolean();
+
+    private static final ClassValue<Map<StaticPart, Site>> SITES = new ClassValue<>() {
+        @Override
+        protected Map<StaticPart, Site> computeValue(Class<?> type) {
+            return new ConcurrentHashMap<>();
+        }
+    };
+
+    private WovenCalls() {}
+
+    /** Throws whatever the body throws, since advice cannot declare that. */
+    @SuppressWarnings("unchecked")
+    public static <X extends Throwable> @Nullable Object around(JoinPoint point, WovenInvocation body) throws X {
+        try {
+            return run(point, body);
+        } catch (Throwable failure) {
+            throw (X) failure;
+        }
+    }
+
+    private static @Nullable Object run(JoinPoint point, WovenInvocation body) throws Throwable {
+        Site site = siteOf(point.getStaticPart());
+        Object self = point.getThis();
+        Ticket innermost = Ticket.innermost();
+        if (self != null
+                && innermost != null
+                && innermost.target == self
+                && innermost.entered == null
+                && site.method.equals(innermost.method)) {
+            return runOn(innermost, site, body);
+        }
+        if (site.placement == Placement.OURS) {
+            return runInContextOf(self, body);
+        }
+        Class<?> type = self != null ? self.getClass() : site.method.getDeclaringClass();
+        if (!site.takesEffectOn(type)) {
+            return body.proceed();
+        }
+        Application application = Applications.find(self, site.name);
+        if (application != null && (!application.enabled || (site.mayConfigure && !application.isRefreshed()))) {
+            return body.proceed();
+        }
+        Door door = application == null ? null : application.door();
+        if (door == null) {
+            noteMissingContext(site);
+            return body.proceed();
+        }
+        Plan plan = door.planOfWoven(site.method, type);
+        if (plan == null) {
+            return body.proceed();
+        }
+        Ticket ticket = self == null ? null : ticketFor(self, site.method, plan, innermost);
+        if (ticket != null) {
+            return runOn(ticket, site, body);
+        }
+        body.describe(point, site.method);
+        return door.run(plan, body, site.method);
+    }
+
+    /** Finds the scope that is open for this very call. Advice between a proxy and its target may have opened others. */
+    private static @Nullable Ticket ticketFor(Object self, Method method, Plan plan, @Nullable Ticket innermost) {
+        for (Ticket ticket = innermost; ticket != null; ticket = ticket.outer) {
+            boolean sameCall = (ticket.target == self && plan.specific().equals(ticket.method))
+                    || plan.descriptor().equals(ticket.descriptor);
+            if (sameCall) {
+                Method entered = ticket.entered;
+                return entered == null || (plan.repeatsOverride() && overrides(entered, method)) ? ticket : null;
+            }
+        }
+        return null;
+    }
+
+    private static boolean overrides(Method running, Method called) {
+        return running.getDeclaringClass() != called.getDeclaringClass()
+                && called.getDeclaringClass().isAssignableFrom(running.getDeclaringClass());
+    }
+
+    /** The ticket is good again afterwards, since advice inside the transaction may call its target twice. */
+    private static @Nullable Object runOn(Ticket ticket, Site site, WovenInvocation body) throws Throwable {
+        Method before = ticket.entered;
+        ticket.entered = site.method;
+        try {
+            return body.proceed();
+        } finally {
+            ticket.entered = before;
+        }
+    }
+
+    /** The advice for our own annotation comes next, and cannot see the object. */
+    private static @Nullable Object runInContextOf(@Nullable Object self, WovenInvocation body) throws Throwable {
+        Application owner = Applications.ownerAmongSeveral(self);
+        if (owner == null) {
+            return body.proceed();
+        }
+        Ticket ticket = Ticket.leave(owner.beans);
+        try {
+            return body.proceed();
+        } finally {
+            ticket.takeBack();
+        }
+    }
+
+    private static void noteMissingContext(Site site) {
+        if (SpringProperties.getFlag(STRICT)) {
+            throw new IllegalTransactionStateException(site.name + " did not run, because no application context with"
+                    + " a transaction manager is running, and " + STRICT + " is set. Start one, or unset that.");
+        }
+        if (!WARNED.get() && !WARNED.getAndSet(true)) {
+            LoggerFactory.getLogger("dev.txweave")
+                    .warn(
+                            "{} runs with no transaction, because no application context with a transaction manager is"
+                                    + " running. That is usual in a unit test, and is said once. -D{}=true refuses it.",
+                            site.name,
+                            STRICT);
+        }
+    }
+
+    private static Site siteOf(@Nullable StaticPart part) {
+        if (part == null) {
+            throw new IllegalTransactionStateException(
+                    "A woven method did not run, because the static initializer of a"
+                            + " supertype called it before its own class was initialized. Move that call out of the initializer.");
+        }
+        MethodSignature signature = (MethodSignature) part.getSignature();
+        Map<StaticPart, Site> sites = SITES.get(signature.getDeclaringType());
+        Site site = sites.get(part);
+        if (site == null) {
+            site = new Site(signature.getMethod());
+            sites.put(part, site);
+        }
+        return site;
+    }
+}
