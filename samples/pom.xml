@@ -19,6 +19,7 @@
     <module>orders</module>
     <module>two-databases</module>
     <module>load-time</module>
+    <module>spring-boot</module>
     <module>multi-module</module>
   </modules>
 

@@ -15,12 +15,14 @@
 
   <!--
     Only a list: none of these has this file as its parent. They are apart for their class paths: the integrations'
-    tests need the fixture, the benchmarks weave Spring's aspects, and the builds see only what a user gets.
+    tests need the fixture, the benchmarks weave Spring's aspects, the starter changes what counts as annotated, and the
+    builds see only what a user gets.
   -->
   <modules>
     <module>fixture</module>
     <module>tests</module>
     <module>benchmarks</module>
+    <module>spring-benchmarks</module>
     <module>builds</module>
   </modules>
 

@@ -32,7 +32,8 @@ public interface Host {
 
     private static @Nullable Host find() {
         try {
-            return (Host) Class.forName("dev.txweave.spring.internal.calls.SpringHost")
+            return Class.forName("dev.txweave.spring.internal.calls.SpringHost")
+                    .asSubclass(Host.class)
                     .getConstructor()
                     .newInstance();
         } catch (ReflectiveOperationException | NoClassDefFoundError absent) {

@@ -5,6 +5,7 @@ import dev.txweave.jpa.internal.Operations;
 import dev.txweave.jpa.internal.Proxies;
 import dev.txweave.jpa.internal.Proxies.Call;
 import java.util.Objects;
+import java.util.Optional;
 import org.hibernate.Transaction;
 import org.hibernate.engine.spi.SessionImplementor;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,9 @@ final class EndedSessionHolder extends EntityManagerHolder {
     private static @Nullable Object handle(JpaSessions sessions, SessionImplementor session, Call call)
             throws Throwable {
         if (Operations.writes(call)) {
-            return sessions.ownTransaction.<@Nullable Object>execute(status -> onThreadsSession(sessions, call));
+            return sessions.ownTransaction
+                    .execute(status -> Optional.ofNullable(onThreadsSession(sessions, call)))
+                    .orElse(null);
         }
         return switch (call.name()) {
             case "flush" -> null;

@@ -31,7 +31,7 @@ public abstract class WovenInvocation implements MethodInvocation {
     }
 
     @Override
-    public final @Nullable Object[] getArguments() {
+    public final Object[] getArguments() {
         return Objects.requireNonNull(point).getArgs();
     }
 

@@ -38,6 +38,7 @@ public abstract class Call {
         return true;
     }
 
+    @SuppressWarnings("NullAway") // On JDK 17 it cannot read that the result of execute() may be null.
     final @Nullable Object runOn(
             Engine engine,
             dev.txweave.TransactionDefinition definition,

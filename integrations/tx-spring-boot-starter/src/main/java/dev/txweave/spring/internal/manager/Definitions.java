@@ -2,7 +2,6 @@ package dev.txweave.spring.internal.manager;
 
 import dev.txweave.Isolation;
 import dev.txweave.Propagation;
-import dev.txweave.TransactionDefinition.Builder;
 import dev.txweave.spring.internal.backend.SpringBackend;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +25,7 @@ public final class Definitions {
 
     public static dev.txweave.TransactionDefinition of(TransactionDefinition spring, @Nullable String givenName) {
         String name = givenName == null || givenName.isBlank() ? SpringBackend.UNNAMED : givenName;
-        Builder ours = dev.txweave.TransactionDefinition.builder()
+        var ours = dev.txweave.TransactionDefinition.builder()
                 .name(name)
                 .propagation(propagationOf(spring, name))
                 .isolation(isolationOf(spring, name))
