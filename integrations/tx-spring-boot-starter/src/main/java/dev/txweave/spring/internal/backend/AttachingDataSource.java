@@ -9,6 +9,7 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SessionImplementor;
 import org.hibernate.resource.jdbc.spi.LogicalConnectionImplementor;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.InfrastructureProxy;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.util.ReflectionUtils;
 
@@ -16,7 +17,7 @@ import org.springframework.util.ReflectionUtils;
  * Hibernate's data source. It gives the pool's own connections, except to a session that a transaction is attaching.
  * Spring and the application make the sessions, so none can be handed a connection when it opens.
  */
-final class AttachingDataSource extends DelegatingDataSource {
+final class AttachingDataSource extends DelegatingDataSource implements InfrastructureProxy {
     private static final ThreadLocal<@Nullable Connection> ATTACHING = new ThreadLocal<>();
 
     private AttachingDataSource(DataSource pool) {
@@ -57,6 +58,12 @@ final class AttachingDataSource extends DelegatingDataSource {
 
     static void detach(SessionImplementor session) {
         session.getJdbcCoordinator().getLogicalConnection().manualDisconnect();
+    }
+
+    /** Code that takes its data source from Hibernate then finds the transaction, which is bound under the pool. */
+    @Override
+    public Object getWrappedObject() {
+        return obtainTargetDataSource();
     }
 
     @Override

@@ -20,6 +20,10 @@ final class AutoCommitHolder extends ConnectionHolder {
         this.lazily = lazily;
     }
 
+    Connection borrow() {
+        return lazily.getConnection();
+    }
+
     /** Keeps a callback that goes on to open a transaction from needing two connections. */
     void giveBackIfIdle() {
         if (!isOpen() && !isTransactionActive()) {

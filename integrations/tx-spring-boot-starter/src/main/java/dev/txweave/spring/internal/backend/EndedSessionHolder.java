@@ -17,15 +17,16 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
  * Nothing would flush a write there, so each gets a transaction of its own.
  */
 final class EndedSessionHolder extends EntityManagerHolder {
-    private final SessionImplementor session;
+    final EndedSessions readable;
 
-    EndedSessionHolder(JpaSessions sessions, SessionImplementor session) {
+    EndedSessionHolder(JpaSessions sessions, SessionImplementor session, EndedSessions readable) {
         super(Proxies.create(
                 SessionImplementor.class,
                 "the session of a transaction that has ended",
                 (proxy, call) -> handle(sessions, session, call)));
-        this.session = session;
+        this.readable = readable;
         setSynchronizedWithTransaction(true);
+        setTransactionActive(true);
     }
 
     private static @Nullable Object handle(JpaSessions sessions, SessionImplementor session, Call call)
@@ -54,17 +55,6 @@ final class EndedSessionHolder extends EntityManagerHolder {
         } catch (Throwable failure) {
             Failures.rethrow(failure);
             return null;
-        }
-    }
-
-    /** Keeps a callback that has loaded lazily, and then opens a transaction, from needing two connections. */
-    void giveBackIfIdle() {
-        if (session.isOpen()
-                && !session.getJdbcCoordinator()
-                        .getLogicalConnection()
-                        .getResourceRegistry()
-                        .hasRegisteredResources()) {
-            Quietly.run("Giving back the connection of a session", () -> AttachingDataSource.detach(session));
         }
     }
 }

@@ -35,6 +35,9 @@ final class JpaSession {
     private final FlushMode earlierFlushMode;
     private final Holder holder;
     private @Nullable JpaTransaction transaction;
+    private @Nullable EndedSessions ofOwnCallbacks;
+    private @Nullable EndedSessions ofOuterCallbacks;
+    private boolean outlivesTransaction;
 
     JpaSession(JpaSessions sessions, EntityManager entityManager, boolean adopted, WriteWatch watch, boolean readOnly) {
         this.sessions = sessions;
@@ -101,17 +104,46 @@ final class JpaSession {
         }
     }
 
-    void ended(boolean committed, boolean hasCallbacks) {
+    void isOpenedByCallbackOf(EndedSessions outer) {
+        ofOuterCallbacks = outer;
+    }
+
+    void keepForOuterCallbacks() {
+        outlivesTransaction = true;
+    }
+
+    /** The holder is null if no callbacks follow. */
+    void ended(boolean committed, @Nullable AutoCommitHolder callbacks) {
+        outlivesTransaction &= committed;
         if (adopted && !committed) {
             // A later transaction of the same view would write the undone changes after all.
             Quietly.run("Clearing the session", entityManager::clear);
         }
-        if (hasCallbacks) {
-            TransactionSynchronizationManager.bindResource(sessions.key(), new EndedSessionHolder(sessions, session));
+        if (callbacks != null) {
+            ofOwnCallbacks = new EndedSessions(callbacks);
+            ofOwnCallbacks.add(session, this::closeOrHandOn);
+            TransactionSynchronizationManager.bindResource(
+                    sessions.key(), new EndedSessionHolder(sessions, session, ofOwnCallbacks));
         }
     }
 
     void close() {
+        if (ofOwnCallbacks != null) {
+            ofOwnCallbacks.close();
+        } else {
+            closeOrHandOn();
+        }
+    }
+
+    private void closeOrHandOn() {
+        if (outlivesTransaction && ofOuterCallbacks != null) {
+            ofOuterCallbacks.add(session, this::closeNow);
+        } else {
+            closeNow();
+        }
+    }
+
+    private void closeNow() {
         if (STATELESS != null && ReflectionUtils.getField(STATELESS, holder) instanceof AutoCloseable stateless) {
             Quietly.run("Closing the stateless session", stateless::close);
         }

@@ -2,6 +2,7 @@ package dev.txweave.spring.internal.backend;
 
 import dev.txweave.jpa.internal.Factories;
 import dev.txweave.jpa.internal.WriteWatch;
+import dev.txweave.spi.TransactionContext;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.lang.reflect.Method;
@@ -18,7 +19,6 @@ import org.springframework.orm.jpa.EntityManagerHolder;
 import org.springframework.orm.jpa.JpaTransactionManager;
 import org.springframework.orm.jpa.vendor.HibernateJpaDialect;
 import org.springframework.transaction.support.TransactionOperations;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.ConcurrentReferenceHashMap;
 
 /** The sessions of the factory of a {@link JpaTransactionManager}, made as that manager makes them. */
@@ -26,12 +26,17 @@ public final class JpaSessions {
     private static final Method CREATE =
             Protected.find(JpaTransactionManager.class, "createEntityManagerForTransaction");
 
+    private static final Method IS_TRANSACTION_ACTIVE =
+            Protected.find(EntityManagerHolder.class, "isTransactionActive");
+
     /** Runs a write that an after-completion callback makes with no transaction. */
     final TransactionOperations ownTransaction;
 
     private final JpaTransactionManager replaced;
     private final EntityManagerFactory factory;
     private final DataSource pool;
+    private final boolean borrowsLate;
+    private final boolean preparesConnection;
 
     /** An entry that the collector takes early costs its session one more listener, and nothing else. */
     private final Map<Object, WriteWatch> watchesOfAdopted =
@@ -60,7 +65,17 @@ public final class JpaSessions {
             throw new IllegalArgumentException("Hibernate gives connections back in the middle of a transaction."
                     + " Remove hibernate.connection.handling_mode.");
         }
+        borrowsLate = hibernate.getSessionFactoryOptions().doesConnectionProviderDisableAutoCommit();
+        preparesConnection = release == ConnectionReleaseMode.ON_CLOSE
+                && Protected.isSet(replaced.getJpaDialect(), "prepareConnection");
         AttachingDataSource.installIn(hibernate);
+    }
+
+    /** Whether Spring's manager would: Hibernate borrows to turn auto-commit off, and the dialect to apply settings. */
+    boolean borrowsAtBegin(TransactionContext context) {
+        return !borrowsLate
+                || (preparesConnection
+                        && (context.isReadOnly() || context.isolationLevel().isPresent()));
     }
 
     private DataSource poolOf(SessionFactoryImplementor hibernate) {
@@ -87,25 +102,30 @@ public final class JpaSessions {
         return factory;
     }
 
-    /** Takes the thread's session off it. */
-    @Nullable
-    Object setAside() {
-        Object outer = TransactionSynchronizationManager.unbindResourceIfPossible(factory);
-        if (outer instanceof EndedSessionHolder ended) {
-            ended.giveBackIfIdle();
-        }
-        return outer;
+    /** Whether what was on the thread is a session of the callbacks that still needs their connection. */
+    boolean isReadingAfterwards(@Nullable Object outer) {
+        return outer instanceof EndedSessionHolder ended && ended.readable.areReading();
+    }
+
+    /** When Spring derives a stateless session, it binds a copy of the holder, which keeps only the second flag. */
+    private static boolean isFree(EntityManagerHolder holder) {
+        return !holder.isSynchronizedWithTransaction()
+                && !Boolean.TRUE.equals(Protected.call(IS_TRANSACTION_ACTIVE, holder));
     }
 
     /** Adopts a session that is in no transaction or scope, as that of an open view is, or else makes one. */
     JpaSession open(@Nullable Object outer, boolean readOnly) {
-        if (outer instanceof EntityManagerHolder view && !view.isSynchronizedWithTransaction()) {
+        if (outer instanceof EntityManagerHolder view && isFree(view)) {
             EntityManager adopted = view.getEntityManager();
             WriteWatch watch = watchesOfAdopted.computeIfAbsent(
                     adopted.unwrap(SessionImplementor.class), session -> new WriteWatch());
             return new JpaSession(this, adopted, true, watch, readOnly);
         }
         EntityManager made = (EntityManager) Objects.requireNonNull(Protected.call(CREATE, replaced));
-        return new JpaSession(this, made, false, new WriteWatch(), readOnly);
+        JpaSession session = new JpaSession(this, made, false, new WriteWatch(), readOnly);
+        if (outer instanceof EndedSessionHolder ended) {
+            session.isOpenedByCallbackOf(ended.readable);
+        }
+        return session;
     }
 }

@@ -6,7 +6,7 @@ import org.springframework.util.ClassUtils;
 
 /**
  * The data sources that give the same connection early or late. Any other may route by the state of the thread, so it
- * is asked when Spring would have asked it: before the method's body, and before the transaction shows on the thread.
+ * is asked when Spring would have asked it: mostly before the method's body, and before the transaction shows.
  */
 final class PlainPools {
     private static final List<String> PREFIXES = List.of(

@@ -6,6 +6,7 @@ import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.hosting.HostedBackend;
 import dev.txweave.jdbc.JdbcBackend;
 import dev.txweave.spi.BackendTransaction;
+import dev.txweave.spi.TransactionBackend;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -16,7 +17,7 @@ import org.springframework.transaction.support.AbstractPlatformTransactionManage
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Guarded JDBC transactions on the pool of a manager of Spring's, with that manager's sessions if it is for JPA. */
-public final class SpringBackend implements HostedBackend {
+public final class SpringBackend implements TransactionBackend, HostedBackend {
     /** What the engine calls a transaction to which Spring gives no name. */
     public static final String UNNAMED = "TransactionTemplate";
 
@@ -27,7 +28,7 @@ public final class SpringBackend implements HostedBackend {
     final JdbcBackend jdbc;
     final @Nullable JpaSessions jpa;
     final boolean enforcesReadOnly;
-    final boolean borrowsAtBegin;
+    private final boolean mayRoute;
 
     private final DataSource guarded;
 
@@ -42,7 +43,7 @@ public final class SpringBackend implements HostedBackend {
         this.jdbc = jdbc;
         this.jpa = jpa;
         this.enforcesReadOnly = enforcesReadOnly;
-        borrowsAtBegin = !PlainPools.includes(pool);
+        mayRoute = !PlainPools.includes(pool);
         guarded = jdbc.dataSource(ASKING::get);
     }
 
@@ -64,6 +65,10 @@ public final class SpringBackend implements HostedBackend {
         throw new UnsupportedOperationException("The engine opens the transactions of a hosted back end with open()");
     }
 
+    boolean borrowsAtBegin(TransactionContext context) {
+        return mayRoute && (jpa == null || jpa.borrowsAtBegin(context));
+    }
+
     /** Whether another manager, such as one that a library has made for itself, has a transaction on the pool. */
     public boolean meetsForeignTransaction() {
         return isForeign(TransactionSynchronizationManager.getResource(pool));
@@ -81,6 +86,16 @@ public final class SpringBackend implements HostedBackend {
     /** The transaction that has just been begun for a proxy or a template drops such writes, as Spring does. */
     public void letReadOnlyDropWrites() {
         current().dropsQueuedWrites = !enforcesReadOnly;
+    }
+
+    /**
+     * Spring would have had the transaction that has just been begun join one that has ended, if that one's callback is
+     * running. What it loads may then load lazily until the callbacks are over.
+     */
+    public void keepSessionForOuterCallbacks() {
+        if (jpa != null) {
+            current().keepSessionForOuterCallbacks();
+        }
     }
 
     /** The object by which Spring's synchronizations know the savepoint that has just been made by hand. */

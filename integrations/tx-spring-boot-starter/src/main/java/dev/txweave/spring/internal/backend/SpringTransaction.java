@@ -55,7 +55,7 @@ final class SpringTransaction implements BackendTransaction {
         if (execution != null) {
             execution.listeners.beforeBegin();
         }
-        if (backend.borrowsAtBegin) {
+        if (backend.borrowsAtBegin(context)) {
             handle = backend.connectionOf(jdbc);
         }
         bind(backend.pool, holder);
@@ -98,6 +98,12 @@ final class SpringTransaction implements BackendTransaction {
             return handle;
         } catch (SQLException failure) {
             throw new CannotGetJdbcConnectionException(String.valueOf(failure.getMessage()), failure);
+        }
+    }
+
+    void keepSessionForOuterCallbacks() {
+        if (session != null) {
+            session.keepForOuterCallbacks();
         }
     }
 
@@ -166,12 +172,12 @@ final class SpringTransaction implements BackendTransaction {
     }
 
     /** The session stays open for the callbacks, which may load lazily. */
-    void ended(TransactionOutcome outcome, boolean hasCallbacks) {
+    void ended(TransactionOutcome outcome, @Nullable AutoCommitHolder callbacks) {
         if (execution != null) {
             execution.outcome = outcome;
         }
         if (session != null) {
-            session.ended(outcome == TransactionOutcome.COMMITTED, hasCallbacks);
+            session.ended(outcome == TransactionOutcome.COMMITTED, callbacks);
         }
     }
 

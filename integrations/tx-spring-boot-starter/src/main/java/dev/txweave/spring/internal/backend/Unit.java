@@ -71,11 +71,13 @@ final class Unit implements Companion {
         }
         ownsResources = true;
         outerConnection = unbindResourceIfPossible(backend.pool);
-        if (outerConnection instanceof AutoCommitHolder idle) {
-            idle.giveBackIfIdle();
+        JpaSessions jpa = backend.jpa;
+        if (jpa != null) {
+            outerSession = unbindResourceIfPossible(jpa.key());
         }
-        if (backend.jpa != null) {
-            outerSession = backend.jpa.setAside();
+        if (outerConnection instanceof AutoCommitHolder idle
+                && (jpa == null || !jpa.isReadingAfterwards(outerSession))) {
+            idle.giveBackIfIdle();
         }
     }
 
@@ -98,8 +100,7 @@ final class Unit implements Companion {
     public @Nullable TransactionSynchronization ended(TransactionOutcome outcome, boolean hasCallbacks) {
         TransactionSynchronization callbacks = completing(hasCallbacks);
         if (transaction != null) {
-            boolean anyToRun = hasCallbacks || callbacks != null;
-            if (anyToRun) {
+            if (hasCallbacks || callbacks != null) {
                 unbindResources();
                 afterwards = new AutoCommitHolder(backend);
                 bindResource(backend.pool, afterwards);
@@ -107,7 +108,7 @@ final class Unit implements Companion {
                     ThreadState.showEnded();
                 }
             }
-            transaction.ended(outcome, anyToRun);
+            transaction.ended(outcome, afterwards);
         }
         return callbacks;
     }

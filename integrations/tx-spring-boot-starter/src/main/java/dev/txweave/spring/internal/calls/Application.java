@@ -3,6 +3,7 @@ package dev.txweave.spring.internal.calls;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.HierarchicalBeanFactory;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.transaction.interceptor.TransactionInterceptor;
 
@@ -43,8 +44,20 @@ public final class Application {
         return singletons.contains(new Identity(object));
     }
 
-    /** Null if the context has no interceptor for Spring's annotation, or the starter is turned off. */
+    /** Null if neither the context nor an ancestor has an interceptor for Spring's annotation, or the starter is off. */
     public @Nullable Door door() {
+        Door own = ownDoor();
+        if (own == null
+                && enabled
+                && beans instanceof HierarchicalBeanFactory child
+                && child.getParentBeanFactory() != null) {
+            Application parent = Applications.of(child.getParentBeanFactory());
+            return parent == null ? null : parent.door();
+        }
+        return own;
+    }
+
+    private @Nullable Door ownDoor() {
         if (door == null && enabled && !refreshed) {
             for (String name : beans.getBeanNamesForType(TransactionInterceptor.class, true, false)) {
                 if (door == null && beans.getBean(name) instanceof Door found) {
@@ -56,7 +69,7 @@ public final class Application {
     }
 
     public void hasRefreshed() {
-        var unused = door();
+        var unused = ownDoor();
         refreshed = true;
     }
 

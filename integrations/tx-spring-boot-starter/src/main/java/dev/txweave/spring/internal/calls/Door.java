@@ -110,6 +110,14 @@ public final class Door extends TransactionInterceptor {
         }
     }
 
+    /** Whether an interceptor of a context that has no starter has just opened the scope, on a manager of its own. */
+    static boolean isOpenedByAnotherManager(Plan plan) {
+        TransactionInfo info = currentTransactionInfo();
+        return info != null
+                && plan.descriptor().equals(info.getJoinpointIdentification())
+                && !(info.getTransactionManager() instanceof Facade);
+    }
+
     /** The manager for our own annotation: the one that Spring's would get with that qualifier. */
     dev.txweave.TransactionManager engineNamed(String qualifier, String caller) {
         dev.txweave.TransactionManager known = managers.get(qualifier);

@@ -10,6 +10,7 @@ import org.aspectj.lang.JoinPoint.StaticPart;
 import org.aspectj.lang.reflect.MethodSignature;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.core.SpringProperties;
 import org.springframework.transaction.IllegalTransactionStateException;
 
@@ -72,6 +73,9 @@ public final class WovenCalls {
         if (ticket != null) {
             return runOn(ticket, site, body);
         }
+        if (Door.isOpenedByAnotherManager(plan)) {
+            return body.proceed();
+        }
         body.describe(point, site.method);
         return door.run(plan, body, site.method);
     }
@@ -79,7 +83,7 @@ public final class WovenCalls {
     /** Finds the scope that is open for this very call. Advice between a proxy and its target may have opened others. */
     private static @Nullable Ticket ticketFor(Object self, Method method, Plan plan, @Nullable Ticket innermost) {
         for (Ticket ticket = innermost; ticket != null; ticket = ticket.outer) {
-            boolean sameCall = (ticket.target == self && plan.specific().equals(ticket.method))
+            boolean sameCall = (plan.specific().equals(ticket.method) && leadsTo(ticket.target, self))
                     || plan.descriptor().equals(ticket.descriptor);
             if (sameCall) {
                 Method entered = ticket.entered;
@@ -87,6 +91,12 @@ public final class WovenCalls {
             }
         }
         return null;
+    }
+
+    /** A proxy's target may be another proxy, such as a factory bean makes. */
+    @SuppressWarnings("ReferenceEquality")
+    private static boolean leadsTo(@Nullable Object target, Object self) {
+        return target == self || (target != null && leadsTo(AopProxyUtils.getSingletonTarget(target), self));
     }
 
     private static boolean overrides(Method running, Method called) {

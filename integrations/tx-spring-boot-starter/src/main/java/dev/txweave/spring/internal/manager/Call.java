@@ -41,13 +41,14 @@ public abstract class Call {
     @SuppressWarnings("NullAway") // On JDK 17 it cannot read that the result of execute() may be null.
     final @Nullable Object runOn(
             Engine engine,
+            TransactionDefinition springs,
             dev.txweave.TransactionDefinition definition,
             Collection<TransactionExecutionListener> listeners)
             throws Throwable {
         TransactionCallback<@Nullable Object, Throwable> attempt = ours -> {
             Status current = new Status(engine, ours, definition.isReadOnly());
             status = current;
-            current.opened(listeners, worksInSpring());
+            current.opened(springs, listeners, worksInSpring());
             attempt(current);
             current.ending(rollsBack);
             if (rollsBack && thrown != null) {

@@ -3,6 +3,7 @@ package dev.txweave.spring.internal.manager;
 import dev.txweave.TransactionListener;
 import dev.txweave.TransactionManager;
 import dev.txweave.internal.rules.Failures;
+import dev.txweave.spring.internal.backend.Protected;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.Collection;
 import java.util.List;
@@ -10,6 +11,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.ConfigurableTransactionManager;
 import org.springframework.transaction.IllegalTransactionStateException;
@@ -91,7 +93,7 @@ public final class Facade
             throws Throwable {
         Engine own = engineForThisCall();
         if (own != null) {
-            return call.runOn(own, ours, getTransactionExecutionListeners());
+            return call.runOn(own, springs, ours, getTransactionExecutionListeners());
         }
         DefaultTransactionDefinition named = new DefaultTransactionDefinition(springs);
         String name = Definitions.nameOf(springs);
@@ -131,8 +133,8 @@ public final class Facade
         if (own == null) {
             return replaced.getTransaction(definition);
         }
-        dev.txweave.TransactionDefinition ours =
-                Definitions.of(Objects.requireNonNullElse(definition, TransactionDefinition.withDefaults()));
+        TransactionDefinition springs = Objects.requireNonNullElse(definition, TransactionDefinition.withDefaults());
+        dev.txweave.TransactionDefinition ours = Definitions.of(springs);
         Status status;
         try {
             status = new Status(own, own.begin(ours), ours.isReadOnly());
@@ -140,7 +142,7 @@ public final class Facade
             throw unchecked(own.translation.of(failure));
         }
         try {
-            status.opened(getTransactionExecutionListeners(), true);
+            status.opened(springs, getTransactionExecutionListeners(), true);
         } catch (Throwable veto) {
             end(status, true);
             throw veto;
@@ -192,6 +194,11 @@ public final class Facade
     private static RuntimeException unchecked(Throwable failure) {
         Failures.rethrow(failure);
         return new UndeclaredThrowableException(failure);
+    }
+
+    /** Spring's test framework looks for this by name, to keep a script off another database than its transaction's. */
+    public @Nullable DataSource getDataSource() {
+        return (DataSource) Protected.call(Protected.find(replaced.getClass(), "getDataSource"), replaced);
     }
 
     @Override

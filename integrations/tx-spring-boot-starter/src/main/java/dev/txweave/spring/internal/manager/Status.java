@@ -7,6 +7,7 @@ import dev.txweave.spring.internal.backend.SpringBackend;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.NestedTransactionNotSupportedException;
+import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -30,9 +31,14 @@ final class Status implements TransactionStatus {
         hasTransaction = ours.isActive();
     }
 
-    void opened(Collection<TransactionExecutionListener> all, boolean worksInSpring) {
-        if (readOnly && worksInSpring && ours.isNewTransaction()) {
-            engine.backend.letReadOnlyDropWrites();
+    void opened(TransactionDefinition springs, Collection<TransactionExecutionListener> all, boolean worksInSpring) {
+        if (ours.isNewTransaction()) {
+            if (readOnly && worksInSpring) {
+                engine.backend.letReadOnlyDropWrites();
+            }
+            if (springs.getPropagationBehavior() != TransactionDefinition.PROPAGATION_REQUIRES_NEW) {
+                engine.backend.keepSessionForOuterCallbacks();
+            }
         }
         if (ours.hasSavepoint() && !all.isEmpty()) {
             listeners = new ExecutionListeners(all, this);
