@@ -21,6 +21,7 @@
   <modules>
     <module>fixture</module>
     <module>tests</module>
+    <module>spring</module>
     <module>benchmarks</module>
     <module>spring-benchmarks</module>
     <module>builds</module>

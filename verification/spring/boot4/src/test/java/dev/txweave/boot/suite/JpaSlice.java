@@ -1,0 +1,10 @@
+package dev.txweave.boot.suite;
+
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import org.springframework.boot.data.jpa.test.autoconfigure.DataJpaTest;
+
+/** Boot's annotation is in another package in each generation. */
+@Retention(RetentionPolicy.RUNTIME)
+@DataJpaTest(showSql = false, properties = "spring.test.database.replace=none")
+@interface JpaSlice {}

@@ -1,0 +1,4 @@
+--liquibase formatted sql
+
+--changeset shop:1
+insert into item values ('liquibase');
