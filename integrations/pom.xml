@@ -23,6 +23,7 @@
     <module>tx-mybatis</module>
     <module>tx-jpa</module>
     <module>tx-jta</module>
+    <module>tx-r2dbc</module>
   </modules>
 
   <properties>

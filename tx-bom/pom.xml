@@ -72,6 +72,11 @@
         <artifactId>tx-jta</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>dev.txweave</groupId>
+        <artifactId>tx-r2dbc</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -58,6 +58,16 @@
     </dependency>
     <dependency>
       <groupId>dev.txweave</groupId>
+      <artifactId>tx-r2dbc</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.r2dbc</groupId>
+      <artifactId>r2dbc-h2</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.txweave</groupId>
       <artifactId>tx-junit</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

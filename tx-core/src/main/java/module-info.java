@@ -1,5 +1,5 @@
 /** The {@code @Transactional} annotation, the programmatic API and the propagation engine behind both. */
-@SuppressWarnings("module")
+@SuppressWarnings("module") // The modules that it names are built later.
 module dev.txweave {
     requires java.sql;
     requires org.slf4j;
@@ -9,8 +9,15 @@ module dev.txweave {
     exports dev.txweave;
     exports dev.txweave.spi;
     exports dev.txweave.weaving;
+    exports dev.txweave.internal.callbacks to
+            dev.txweave.r2dbc;
+    exports dev.txweave.internal.engine to
+            dev.txweave.r2dbc;
     exports dev.txweave.internal.hosting to
             dev.txweave.spring;
+    exports dev.txweave.internal.observing to
+            dev.txweave.r2dbc;
     exports dev.txweave.internal.rules to
+            dev.txweave.r2dbc,
             dev.txweave.spring;
 }

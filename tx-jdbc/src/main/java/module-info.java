@@ -1,5 +1,5 @@
 /** Transactions over a JDBC {@code DataSource}. */
-@SuppressWarnings("module") // The module that it names is built later.
+@SuppressWarnings("module") // The modules that it names are built later.
 module dev.txweave.jdbc {
     requires transitive dev.txweave;
     requires transitive java.sql;
@@ -8,5 +8,8 @@ module dev.txweave.jdbc {
 
     exports dev.txweave.jdbc;
     exports dev.txweave.jdbc.internal to
-            dev.txweave.jta;
+            dev.txweave.jta,
+            dev.txweave.r2dbc;
+    exports dev.txweave.jdbc.internal.sql to
+            dev.txweave.r2dbc;
 }

@@ -1,6 +1,8 @@
 package dev.txweave;
 
 import dev.txweave.internal.engine.Manager;
+import dev.txweave.internal.observing.TransactionLog;
+import java.util.concurrent.Callable;
 import dev.txweave.internal.engine.ManagerRegistry;
 import dev.txweave.internal.engine.Scope;
 import dev.txweave.internal.engine.ScopeEnding;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The door to the engine for code that intercepts method calls, as the aspect and the proxy do. Applications have no
- * need of it. A boundary is immutable: make one per method, and use it for every call like this.
+ * need of it. A boundary is thread-safe: make one per method, and use it for every call like this.
  *
  * <pre>{@code
  * TransactionBoundary.Call call = boundary.enter();
@@ -35,6 +37,7 @@ public final class TransactionBoundary {
     private final TransactionDefinition definition;
     private final String managerName;
     private final MethodRules rules;
+    private volatile boolean warnedOfStream;
 
     private TransactionBoundary(
             TransactionDefinition definition,
@@ -86,14 +89,22 @@ public final class TransactionBoundary {
      */
     public Call enter() {
         ScopeStack stack = ScopeStack.ofThread();
-        Manager manager = ManagerRegistry.find(stack, managerName);
-        Scope scope = ScopeOpening.open(stack, manager != null ? manager : managerOfTheHost(), definition, rules);
+        Manager manager = managerOn(stack);
+        if (manager.reactive != null) {
+            throw notAStream();
+        }
+        Scope scope = ScopeOpening.open(stack, manager, definition, rules);
         Call call = scope.call;
         if (call == null) {
             call = new ScopeCall(scope);
             scope.call = call;
         }
         return call;
+    }
+
+    private Manager managerOn(ScopeStack stack) {
+        Manager registered = ManagerRegistry.find(stack, managerName);
+        return registered != null ? registered : managerOfTheHost();
     }
 
     private Manager managerOfTheHost() {
@@ -103,6 +114,55 @@ public final class TransactionBoundary {
             throw ManagerRegistry.missing(managerName, definition);
         }
         return manager.inEngine;
+    }
+
+    /**
+     * Hands a method that returns {@code Mono}, {@code Flux} or {@code Publisher} to its manager, if that is reactive.
+     *
+     * @param resultType the method's declared return type
+     * @param body the method, which runs at each subscription
+     * @return what the method is to return; null if its manager is a blocking one, so that {@link #enter} applies
+     * @throws TransactionException if there is no such manager, or it has no stream of that type
+     */
+    public @Nullable Object defer(Class<?> resultType, Callable<?> body) {
+        Manager manager = managerOn(ScopeStack.ofThread());
+        if (manager.reactive == null) {
+            warnOfStream();
+            return null;
+        }
+        Object stream = manager.reactive.defer(definition, rules, resultType, body);
+        if (stream == null) {
+            throw notAStream();
+        }
+        return stream;
+    }
+
+    /**
+     * Gives now the refusal or the warning that a call would get from the manager, if that is registered already.
+     *
+     * @param deferred whether calls go through {@link #defer}
+     * @throws IllegalTransactionStateException if the manager is reactive and they do not
+     */
+    public void checkManager(boolean deferred) {
+        Manager manager = ManagerRegistry.registered(managerName);
+        if (manager != null && manager.reactive == null && deferred) {
+            warnOfStream();
+        } else if (manager != null && manager.reactive != null && !deferred) {
+            throw notAStream();
+        }
+    }
+
+    private void warnOfStream() {
+        if (!warnedOfStream) {
+            warnedOfStream = true;
+            TransactionLog.streamOnBlockingManager(definition.name());
+        }
+    }
+
+    private IllegalTransactionStateException notAStream() {
+        return new IllegalTransactionStateException(definition.name() + " cannot run on a reactive manager. Declare it"
+                + " to return Mono, Flux or Publisher, and rebuild it if txweave 0.1.0 wove it. Or name a blocking"
+                + " manager in its annotation.");
     }
 
     /**

@@ -7,6 +7,9 @@ package dev.txweave;
  * <p>Both calls come on the transaction's thread with the same report, and pairs nest properly. Listeners hear of the
  * beginning in the order in which they were added, and of the end in reverse. Whatever a listener throws is logged and
  * changes nothing.
+ *
+ * <p>For a {@linkplain TransactionReport#isReactive() reactive} transaction the two calls can come on different threads,
+ * often an event loop, and pairs overlap. A listener must then neither block nor leave anything on the thread.
  */
 public interface TransactionListener {
 

@@ -40,7 +40,7 @@ public abstract class TransactionManager {
      * @throws IllegalArgumentException if an option is invalid
      */
     protected TransactionManager(TransactionBackend backend, Builder<?> options) {
-        inEngine = new Manager(Objects.requireNonNull(backend, "backend"), options.freeze(), options.observers());
+        inEngine = new Manager(Objects.requireNonNull(backend, "backend"), options.freeze(), options.observers(false));
     }
 
     /**
@@ -304,7 +304,7 @@ public abstract class TransactionManager {
             return self();
         }
 
-        private ManagerOptions freeze() {
+        final ManagerOptions freeze() {
             return new ManagerOptions(
                     defaultTimeout,
                     rollbackPolicy,
@@ -316,10 +316,10 @@ public abstract class TransactionManager {
                     new FailedResults(resultTypes));
         }
 
-        private Observers observers() {
+        final Observers observers(boolean reactive) {
             return listeners.isEmpty()
                     ? Observers.FLIGHT_RECORDER_ALONE
-                    : Observers.of(listeners, TransactionReport::new);
+                    : Observers.of(listeners, observation -> new TransactionReport(observation, reactive));
         }
     }
 }

@@ -8,8 +8,10 @@ import java.util.Optional;
 /** One physical transaction, as a {@link TransactionListener} sees it. */
 public final class TransactionReport {
     private final Observation observation;
+    private final boolean reactive;
 
-    TransactionReport(Observation observation) {
+    TransactionReport(Observation observation, boolean reactive) {
+        this.reactive = reactive;
         this.observation = observation;
     }
 
@@ -26,6 +28,11 @@ public final class TransactionReport {
     /** {@return whether it is read-only} */
     public boolean isReadOnly() {
         return observation.definition().isReadOnly();
+    }
+
+    /** {@return whether it is a reactive manager's, and so belongs to no thread} */
+    public boolean isReactive() {
+        return reactive;
     }
 
     /** {@return 1 for the first attempt, 2 for the first retry, and so on} */

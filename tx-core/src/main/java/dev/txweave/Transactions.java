@@ -40,6 +40,29 @@ public final class Transactions {
     }
 
     /**
+     * Makes a reactive manager the default one. Blocking and reactive managers share one set of names.
+     *
+     * @param manager the manager
+     * @return what undoes this
+     * @throws IllegalTransactionStateException if there is a default manager already
+     */
+    public static Registration register(ReactiveTransactionManager manager) {
+        return new Registration(ManagerRegistry.register(ManagerRegistry.DEFAULT, manager.inEngine));
+    }
+
+    /**
+     * Registers a reactive manager for annotations that name it.
+     *
+     * @param name not blank
+     * @param manager the manager
+     * @return what undoes this
+     * @throws IllegalTransactionStateException if the name is taken, by a manager of either kind
+     */
+    public static Registration register(String name, ReactiveTransactionManager manager) {
+        return new Registration(ManagerRegistry.register(ManagerRegistry.checkName(name), manager.inEngine));
+    }
+
+    /**
      * Makes a manager the default one on this thread alone, so that parallel tests can each have their own.
      *
      * @param manager the manager, which hides the registered one and earlier overrides

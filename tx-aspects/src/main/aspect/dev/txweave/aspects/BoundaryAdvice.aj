@@ -2,8 +2,10 @@ package dev.txweave.aspects;
 
 import dev.txweave.TransactionBoundary;
 import dev.txweave.TransactionBoundary.Call;
+import java.util.concurrent.Callable;
 import org.aspectj.lang.JoinPoint.StaticPart;
 import org.aspectj.lang.annotation.SuppressAjWarnings;
+import org.aspectj.lang.reflect.MethodSignature;
 
 /**
  * The advice that both aspects share. It is public only because woven code refers to it.
@@ -24,7 +26,14 @@ public abstract aspect BoundaryAdvice {
         execution(* equals(Object)) || execution(* hashCode()) || execution(* toString());
 
     /** The methods that may be transactional. The lookup decides at the first call of each. */
-    protected abstract pointcut advised();
+    protected abstract pointcut reached();
+
+    /** The types that a reactive manager takes. They are matched by name, so their jars are optional. */
+    pointcut returnsStream():
+        execution((reactor.core.publisher.Mono || reactor.core.publisher.Flux || org.reactivestreams.Publisher) *(..));
+
+    /** The methods whose transaction, if they have one, lasts as long as the call. */
+    protected pointcut advised(): reached() && !returnsStream();
 
     abstract BoundaryCache boundaries();
 
@@ -181,6 +190,32 @@ public abstract aspect BoundaryAdvice {
                 continue;
             }
             if (!call.retryAfterReturn(null)) return result;
+        }
+    }
+
+    // A reactive manager runs the body later, so this advice needs a closure, and is not inlined.
+    @SuppressAjWarnings("adviceDidNotMatch")
+    Object around(): reached() && returnsStream() {
+        TransactionBoundary boundary = boundaries().boundaryOf(thisJoinPointStaticPart);
+        if (boundary == null) return proceed();
+        Class<?> resultType = ((MethodSignature) thisJoinPointStaticPart.getSignature()).getReturnType();
+        Object stream = boundary.defer(resultType, new Callable<Object>() {
+            @Override
+            public Object call() {
+                return proceed();
+            }
+        });
+        if (stream != null) return stream;
+        Call call = boundary.enter();
+        while (true) {
+            Object result;
+            try {
+                result = proceed();
+            } catch (Throwable failure) {
+                retryOrThrow(call, failure);
+                continue;
+            }
+            if (!call.retryAfterReturn(result)) return result;
         }
     }
 }

@@ -16,7 +16,8 @@ final aspect Diagnostics {
         "txweave: {joinpoint.signature.declaringType}.{joinpoint.signature.name} cannot be @Transactional: a suspend function can resume on another thread, and a transaction belongs to one. Move the work to a plain function.";
 
     // The name is asked first, since the weaver fails on a type whose supertype lies in an optional jar that is absent.
-    declare warning: transactional() && execution(
+    // The types that a reactive manager takes are warned of at run time, when the manager is known.
+    declare warning: transactional() && !BoundaryAdvice.returnsStream() && execution(
             ((*..*Publisher* || *..*Mono* || *..*Flux* || *..*Flow* || *..Multi || *..*Processor)
             && (org.reactivestreams.Publisher+ || java.util.concurrent.Flow.Publisher+ || kotlinx.coroutines.flow.Flow+))
             *(..)):

@@ -31,7 +31,7 @@ public abstract aspect NameRulesAspect extends BoundaryAdvice implements Supplie
     /** The code that the rules apply to. */
     public abstract pointcut scope();
 
-    protected pointcut advised(): scope() && coveredByItsType() && !within(NameRulesAspect+);
+    protected pointcut reached(): scope() && coveredByItsType() && !within(NameRulesAspect+);
 
     /** {@return the rules} It is called when they are first needed, and not again once it has returned. */
     protected abstract NameRules rules();

@@ -84,7 +84,7 @@ public final aspect TransactionAspect extends BoundaryAdvice {
     pointcut foundByItsParent():
         coveredByItsType() && (execution(* TransactionalType+.*(..)) || execution(* (@Marks.Marked *).*(..)));
 
-    protected pointcut advised(): annotated() || inAnnotatedType() || possibleOverride() || foundByItsParent();
+    protected pointcut reached(): annotated() || inAnnotatedType() || possibleOverride() || foundByItsParent();
 
     @Override
     BoundaryCache boundaries() {

@@ -55,6 +55,12 @@ public final class Interception {
             Method method,
             @Nullable Object @Nullable [] arguments)
             throws Throwable {
+        if (Methods.returnsStream(method)) {
+            Object stream = boundary.defer(method.getReturnType(), () -> invoke(body, proxy, method, arguments));
+            if (stream != null) {
+                return stream;
+            }
+        }
         TransactionBoundary.Call call = boundary.enter();
         while (true) {
             Object result;
@@ -69,6 +75,17 @@ public final class Interception {
             if (!call.retryAfterReturn(method.getReturnType().isPrimitive() ? null : result)) {
                 return result;
             }
+        }
+    }
+
+    /** Throws what the body throws as it is, which a {@code Callable} cannot declare. */
+    @SuppressWarnings("unchecked")
+    private static <X extends Throwable> @Nullable Object invoke(
+            InvocationHandler body, Object proxy, Method method, @Nullable Object @Nullable [] arguments) throws X {
+        try {
+            return body.invoke(proxy, method, arguments);
+        } catch (Throwable failure) {
+            throw (X) failure;
         }
     }
 

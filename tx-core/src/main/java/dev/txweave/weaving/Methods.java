@@ -47,6 +47,14 @@ final class Methods {
         };
     }
 
+    /** The types that a reactive manager takes, as the aspects' pointcut names them. */
+    static boolean returnsStream(Method method) {
+        String type = method.getReturnType().getName();
+        return type.equals("reactor.core.publisher.Mono")
+                || type.equals("reactor.core.publisher.Flux")
+                || type.equals("org.reactivestreams.Publisher");
+    }
+
     static boolean isKotlinSuspend(Method method) {
         int count = method.getParameterCount();
         return count > 0 && method.getParameterTypes()[count - 1].getName().equals("kotlin.coroutines.Continuation");

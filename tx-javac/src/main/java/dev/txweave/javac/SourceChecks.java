@@ -45,6 +45,11 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
                     "dev.txweave.TransactionalEventListener");
     private static final Set<String> STREAMS = Set.of(
             "org.reactivestreams.Publisher", "java.util.concurrent.Flow.Publisher", "kotlinx.coroutines.flow.Flow");
+
+    /** A reactive manager takes these, so they are warned of at run time, when the manager is known. */
+    private static final Set<String> DEFERRED =
+            Set.of("reactor.core.publisher.Mono", "reactor.core.publisher.Flux", "org.reactivestreams.Publisher");
+
     private static final Set<String> REPOSITORY = Set.of("org.springframework.data.repository.Repository");
 
     private final Trees trees;
@@ -170,6 +175,7 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
             checkAspectsAreThere(method);
         }
         if (method.getReturnType() instanceof DeclaredType result
+                && !DEFERRED.contains(result.asElement().toString())
                 && declarations.isSubtype((TypeElement) result.asElement(), STREAMS)) {
             warn(nameOf(method) + " returns a reactive stream, whose work runs after the transaction has ended."
                     + " Annotate the blocking method that does the work.");

@@ -17,7 +17,7 @@ public final class MicrometerTransactions {
 
     /**
      * Makes a listener that records one observation named {@code txweave.transaction} for each physical transaction,
-     * and so for each attempt of a retried one. The observation is the current one while the transaction runs.
+     * and so for each attempt of a retried one. The observation is the current one while a blocking transaction runs.
      *
      * <p>Its low-cardinality keys are {@code method}, {@code read.only} and {@code outcome}, which is {@code committed},
      * {@code rolled_back} or {@code unknown}. Its high-cardinality keys are {@code attempt} and, if there are any,

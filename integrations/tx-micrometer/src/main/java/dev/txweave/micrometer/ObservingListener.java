@@ -8,10 +8,12 @@ import io.micrometer.observation.ObservationRegistry;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keeps an observation current from a transaction's beginning to its end. */
+/** Runs an observation from a transaction's beginning to its end, and keeps it current on the transaction's thread. */
 final class ObservingListener implements TransactionListener {
     private final ObservationRegistry registry;
-    private final Map<TransactionReport, Observation.Scope> running = new ConcurrentHashMap<>();
+    private final Map<TransactionReport, Running> running = new ConcurrentHashMap<>();
+
+    private record Running(Observation observation, Observation.Scope scope) {}
 
     ObservingListener(ObservationRegistry registry) {
         this.registry = registry;
@@ -30,16 +32,20 @@ final class ObservingListener implements TransactionListener {
         if (!report.labels().isEmpty()) {
             observation.highCardinalityKeyValue("labels", String.join(",", report.labels()));
         }
-        running.put(report, observation.start().openScope());
+        observation.start();
+        // A reactive transaction shares its threads with others, and can end on any of them.
+        running.put(
+                report, new Running(observation, report.isReactive() ? Observation.Scope.NOOP : observation.openScope()));
     }
 
     @Override
     public void onEnd(TransactionReport report, TransactionOutcome outcome) {
-        Observation.Scope scope = running.remove(report);
-        if (scope == null) {
+        Running ended = running.remove(report);
+        if (ended == null) {
             return;
         }
-        Observation observation = scope.getCurrentObservation();
+        Observation observation = ended.observation;
+        Observation.Scope scope = ended.scope;
         // A handler that throws must not leave this observation as the parent of the thread's later work.
         try (scope) {
             observation.lowCardinalityKeyValue("outcome", tag(outcome));

@@ -145,7 +145,7 @@ public final class Callbacks {
             }
             Entry entry = toComplete.next();
             if (entry == null) {
-                return failures.isEmpty() ? null : afterCommitFailed(failures);
+                return failures.isEmpty() ? null : afterCommitFailed(transactionName, failures);
             }
             try {
                 entry.callback.afterCompletion(entry.undone ? TransactionOutcome.ROLLED_BACK : outcome);
@@ -155,7 +155,7 @@ public final class Callbacks {
         }
     }
 
-    private AfterCommitException afterCommitFailed(List<Throwable> failures) {
+    public static AfterCommitException afterCommitFailed(String transactionName, List<Throwable> failures) {
         AfterCommitException exception = new AfterCommitException(
                 "The work of " + transactionName + " is committed, but " + failures.size() + " of its after-commit"
                         + " callbacks failed. Do not run the transaction again: repeat only what they were to do.",

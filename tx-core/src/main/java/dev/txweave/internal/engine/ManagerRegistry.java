@@ -43,6 +43,10 @@ public final class ManagerRegistry {
         defaultManager = REGISTERED.get(DEFAULT);
     }
 
+    public static @Nullable Manager registered(String name) {
+        return REGISTERED.get(name);
+    }
+
     /** Returns what undoes it. */
     public static Runnable override(String name, Manager manager) {
         ScopeStack stack = ScopeStack.ofThread();

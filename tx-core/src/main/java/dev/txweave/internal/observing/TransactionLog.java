@@ -73,6 +73,13 @@ public final class TransactionLog {
         LOG.warn("{} Unless another framework applies it, the annotation has no effect.", annotatedMethod);
     }
 
+    public static void streamOnBlockingManager(String name) {
+        LOG.warn(
+                "{} returns a reactive stream, whose work runs after the transaction has ended. Annotate the blocking"
+                        + " method that does the work, or give it a reactive manager.",
+                name);
+    }
+
     public static void dropped(Object event) {
         LOG.debug(
                 "drop {}: no transaction is active, and a listener has no fallbackExecution",

@@ -42,6 +42,10 @@ final class H2Session extends StandardSession {
 
     @Override
     boolean isLinkFailure(SQLException error) {
+        return endsSession(error);
+    }
+
+    static boolean endsSession(SQLException error) {
         return LINK_FAILURES.contains(error.getErrorCode()) || SqlErrors.hasState(error, "08");
     }
 

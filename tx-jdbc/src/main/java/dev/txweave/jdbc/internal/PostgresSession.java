@@ -62,10 +62,14 @@ final class PostgresSession extends StandardSession {
         return false;
     }
 
-    /** 25P03 and 25P04 are the server's session timeouts. */
     @Override
     boolean isLinkFailure(SQLException error) {
-        return SqlErrors.hasState(error, "25P03") || SqlErrors.hasState(error, "25P04") || super.isLinkFailure(error);
+        return endsSession(error);
+    }
+
+    /** 25P03 and 25P04 are the server's session timeouts. */
+    static boolean endsSession(SQLException error) {
+        return SqlErrors.hasState(error, "25P03") || SqlErrors.hasState(error, "25P04") || SqlErrors.isConnectionFailure(error);
     }
 
     @Override
@@ -122,13 +126,17 @@ final class PostgresSession extends StandardSession {
         if (committedByText) {
             return false;
         }
-        if (super.didNotCommit(failure) || BEFORE_THE_COMMIT.stream().anyMatch(s -> SqlErrors.hasState(failure, s))) {
+        if (super.didNotCommit(failure) || precedesTheCommit(failure)) {
             return true;
         }
         // After the server's own error, an open transaction can be a new one: c3p0 answers errors with a test query.
         return SqlErrors.isFrom("org.postgresql.", failure)
                 ? SqlErrors.any(failure, PostgresDriver::wasRaisedInATrigger)
                 : PostgresDriver.state(connection) == State.OPEN;
+    }
+
+    static boolean precedesTheCommit(SQLException failure) {
+        return BEFORE_THE_COMMIT.stream().anyMatch(state -> SqlErrors.hasState(failure, state));
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
@@ -67,11 +68,15 @@ class StandardSession extends Session {
         }
     }
 
-    /** A conflict or a deferred constraint is the database's own verdict. 40003 is "statement completion unknown". */
     @Override
     boolean didNotCommit(SQLException failure) throws SQLException {
+        return refusesCommit(product.dialect, failure);
+    }
+
+    /** A conflict or a deferred constraint is the database's own verdict. 40003 is "statement completion unknown". */
+    static boolean refusesCommit(Dialect dialect, SQLException failure) {
         return SqlErrors.hasState(failure, "23")
-                || isVendorConflict(failure)
+                || Conflicts.includes(dialect, failure.getErrorCode())
                 || (SqlErrors.hasState(failure, "40") && !SqlErrors.hasState(failure, "40003"));
     }
 

@@ -84,11 +84,11 @@ public enum Dialect {
         return true;
     }
 
-    boolean isMySqlFamily() {
+    public boolean isMySqlFamily() {
         return this == MARIADB || this == MYSQL;
     }
 
-    SqlKind weightier(SqlKind one, SqlKind other) {
+    public SqlKind weightier(SqlKind one, SqlKind other) {
         SqlKind kind = one.orWeightier(other);
         boolean writes = one == SqlKind.WRITE || other == SqlKind.WRITE;
         return kind == SqlKind.OTHER && writes && !isMySqlFamily() ? SqlKind.WRITE : kind;

@@ -1,0 +1,162 @@
+package dev.txweave.r2dbc;
+
+import dev.txweave.internal.callbacks.Phase;
+import dev.txweave.jdbc.internal.sql.SqlKind;
+import io.r2dbc.spi.Batch;
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionMetadata;
+import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.Result;
+import io.r2dbc.spi.Statement;
+import io.r2dbc.spi.ValidationDepth;
+import io.r2dbc.spi.Wrapped;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
+
+/** A connection that was taken outside any transaction. It is the caller's own, but for the work that would go astray. */
+final class OutsideConnection implements Connection, Wrapped<Connection>, Guard {
+    private final Engine engine;
+    private final @Nullable Scope takenIn;
+    private final Connection delegate;
+
+    /** Whether the code runs a transaction of its own on it, in which a write does not commit alone. */
+    private volatile boolean byHand;
+
+    OutsideConnection(Engine engine, @Nullable Scope takenIn, Connection delegate) {
+        this.engine = engine;
+        this.takenIn = takenIn;
+        this.delegate = delegate;
+    }
+
+    @Override
+    public Flux<Result> execute(
+            Publisher<? extends Result> results, List<String> sql, int fetchSize, boolean returnsValues) {
+        return Flux.deferContextual(context -> {
+            Scope found = Scope.innermostOf(engine, context);
+            if (found != null && found.transaction.physical) {
+                return Flux.error(Refusals.takenOutside(found));
+            }
+            Scope scope = found != null ? found : takenIn;
+            boolean inScope = scope != null && scope.transaction.phase != Phase.FINISHED;
+            return !inScope && engine.refuseWritesOutsideScopes && commitsAlone(sql)
+                    ? Flux.error(Refusals.writeOutsideScopes())
+                    : Flux.<Result>from(results);
+        });
+    }
+
+    private boolean commitsAlone(List<String> texts) {
+        for (String sql : texts) {
+            SqlKind kind = engine.databaseOf(delegate).dialect.classify(sql, query -> "");
+            if (kind == SqlKind.CONTROL) {
+                byHand = true;
+            } else if (kind != SqlKind.READ
+                    && kind != SqlKind.ROLLBACK
+                    && !(kind == SqlKind.OTHER && SqlKind.storesNothing(sql.strip()))
+                    && (!byHand || delegate.isAutoCommit())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public Statement createStatement(String sql) {
+        return new GuardedStatement(this, delegate.createStatement(sql), sql);
+    }
+
+    @Override
+    public Batch createBatch() {
+        return new GuardedBatch(this, delegate.createBatch());
+    }
+
+    @Override
+    public Publisher<Void> beginTransaction() {
+        byHand = true;
+        return delegate.beginTransaction();
+    }
+
+    @Override
+    public Publisher<Void> beginTransaction(io.r2dbc.spi.TransactionDefinition definition) {
+        byHand = true;
+        return delegate.beginTransaction(definition);
+    }
+
+    @Override
+    public Publisher<Void> setAutoCommit(boolean autoCommit) {
+        byHand = true;
+        return delegate.setAutoCommit(autoCommit);
+    }
+
+    @Override
+    public Publisher<Void> close() {
+        return delegate.close();
+    }
+
+    @Override
+    public Publisher<Void> commitTransaction() {
+        return delegate.commitTransaction();
+    }
+
+    @Override
+    public Publisher<Void> rollbackTransaction() {
+        return delegate.rollbackTransaction();
+    }
+
+    @Override
+    public Publisher<Void> createSavepoint(String name) {
+        return delegate.createSavepoint(name);
+    }
+
+    @Override
+    public Publisher<Void> releaseSavepoint(String name) {
+        return delegate.releaseSavepoint(name);
+    }
+
+    @Override
+    public Publisher<Void> rollbackTransactionToSavepoint(String name) {
+        return delegate.rollbackTransactionToSavepoint(name);
+    }
+
+    @Override
+    public boolean isAutoCommit() {
+        return delegate.isAutoCommit();
+    }
+
+    @Override
+    public ConnectionMetadata getMetadata() {
+        return delegate.getMetadata();
+    }
+
+    @Override
+    public IsolationLevel getTransactionIsolationLevel() {
+        return delegate.getTransactionIsolationLevel();
+    }
+
+    @Override
+    public Publisher<Void> setLockWaitTimeout(Duration timeout) {
+        return delegate.setLockWaitTimeout(timeout);
+    }
+
+    @Override
+    public Publisher<Void> setStatementTimeout(Duration timeout) {
+        return delegate.setStatementTimeout(timeout);
+    }
+
+    @Override
+    public Publisher<Void> setTransactionIsolationLevel(IsolationLevel level) {
+        return delegate.setTransactionIsolationLevel(level);
+    }
+
+    @Override
+    public Publisher<Boolean> validate(ValidationDepth depth) {
+        return delegate.validate(depth);
+    }
+
+    @Override
+    public Connection unwrap() {
+        return delegate;
+    }
+}
