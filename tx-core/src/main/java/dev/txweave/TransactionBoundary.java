@@ -1,23 +1,23 @@
 package dev.txweave;
 
 import dev.txweave.internal.engine.Manager;
-import dev.txweave.internal.observing.TransactionLog;
-import java.util.concurrent.Callable;
 import dev.txweave.internal.engine.ManagerRegistry;
 import dev.txweave.internal.engine.Scope;
 import dev.txweave.internal.engine.ScopeEnding;
 import dev.txweave.internal.engine.ScopeOpening;
 import dev.txweave.internal.engine.ScopeStack;
 import dev.txweave.internal.hosting.Host;
+import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.MethodRules;
 import java.util.Objects;
+import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The door to the engine for code that intercepts method calls, as the aspect and the proxy do. Applications have no
- * need of it. A boundary is thread-safe: make one per method, and use it for every call like this.
+ * need of it. A boundary is immutable: make one per method, and use it for every call like this.
  *
  * <pre>{@code
  * TransactionBoundary.Call call = boundary.enter();
@@ -37,7 +37,6 @@ public final class TransactionBoundary {
     private final TransactionDefinition definition;
     private final String managerName;
     private final MethodRules rules;
-    private volatile boolean warnedOfStream;
 
     private TransactionBoundary(
             TransactionDefinition definition,
@@ -127,7 +126,7 @@ public final class TransactionBoundary {
     public @Nullable Object defer(Class<?> resultType, Callable<?> body) {
         Manager manager = managerOn(ScopeStack.ofThread());
         if (manager.reactive == null) {
-            warnOfStream();
+            TransactionLog.streamOnBlockingManager(definition.name());
             return null;
         }
         Object stream = manager.reactive.defer(definition, rules, resultType, body);
@@ -146,16 +145,9 @@ public final class TransactionBoundary {
     public void checkManager(boolean deferred) {
         Manager manager = ManagerRegistry.registered(managerName);
         if (manager != null && manager.reactive == null && deferred) {
-            warnOfStream();
+            TransactionLog.streamOnBlockingManager(definition.name());
         } else if (manager != null && manager.reactive != null && !deferred) {
             throw notAStream();
-        }
-    }
-
-    private void warnOfStream() {
-        if (!warnedOfStream) {
-            warnedOfStream = true;
-            TransactionLog.streamOnBlockingManager(definition.name());
         }
     }
 

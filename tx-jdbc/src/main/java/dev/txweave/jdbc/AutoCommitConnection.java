@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection that was taken outside any transaction. It is the caller's own, until a transaction begins. */
 final class AutoCommitConnection extends GuardedConnection {
+    /** Of the statements whose effect is not known, those that store nothing. */
+    private static final String[] STORE_NOTHING = {"set ", "use ", "desc", "pragma ", "listen ", "unlisten ", "reset "};
 
     private final Database database;
     private final WeavingGuard writes;
@@ -103,7 +105,19 @@ final class AutoCommitConnection extends GuardedConnection {
             return SqlKind.OTHER;
         }
         SqlKind kind = Dialect.STANDARD.classify(sql, query -> "");
-        return kind == SqlKind.OTHER && SqlKind.storesNothing(sql.strip()) ? SqlKind.READ : kind;
+        return kind == SqlKind.OTHER && storesNothing(sql.strip()) ? SqlKind.READ : kind;
+    }
+
+    private static boolean storesNothing(String sql) {
+        int semicolon = sql.indexOf(';');
+        for (String start : STORE_NOTHING) {
+            if (sql.regionMatches(true, 0, start, 0, start.length())) {
+                // MariaDB's SET STATEMENT ... FOR runs any statement.
+                return (semicolon < 0 || semicolon == sql.length() - 1)
+                        && !sql.regionMatches(true, 4, "statement", 0, 9);
+            }
+        }
+        return false;
     }
 
     @Override

@@ -35,7 +35,8 @@ final class ObservingListener implements TransactionListener {
         observation.start();
         // A reactive transaction shares its threads with others, and can end on any of them.
         running.put(
-                report, new Running(observation, report.isReactive() ? Observation.Scope.NOOP : observation.openScope()));
+                report,
+                new Running(observation, report.isReactive() ? Observation.Scope.NOOP : observation.openScope()));
     }
 
     @Override

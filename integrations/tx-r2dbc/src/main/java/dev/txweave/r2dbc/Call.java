@@ -48,7 +48,8 @@ final class Call<T> extends Outlet<T> {
         TransactionDefinition definition = work.definition();
         Scope outer = Scope.innermostOf(engine, context);
         boolean running = outer != null && outer.transaction.physical;
-        ScopeKind kind = PropagationTable.kindOf(definition, running, outer != null && !running && !outer.isCompleted());
+        ScopeKind kind =
+                PropagationTable.kindOf(definition, running, outer != null && !running && !outer.isCompleted());
         if (kind == null) {
             RuntimeException refusal = PropagationTable.refusal(
                     definition.name(),
@@ -97,7 +98,8 @@ final class Call<T> extends Outlet<T> {
 
     /** With no transaction, or a read-only one, there is no commit for a value to wait for. */
     boolean streamsIn(Transaction transaction) {
-        return !single && (!transaction.physical || work.definition().isReadOnly() || transaction.definition.isReadOnly());
+        return !single
+                && (!transaction.physical || work.definition().isReadOnly() || transaction.definition.isReadOnly());
     }
 
     @Override
@@ -141,7 +143,10 @@ final class Call<T> extends Outlet<T> {
         Throwable signal = ending.signal();
         boolean heard = signal != null && (single || ending.losesValues()) ? fail(signal) : end(signal);
         if (!heard && signal != null) {
-            Engine.LOG.error("The subscriber of {} had cancelled, and has not heard this", work.definition().name(), signal);
+            Engine.LOG.error(
+                    "The subscriber of {} had cancelled, and has not heard this",
+                    work.definition().name(),
+                    signal);
         }
     }
 }

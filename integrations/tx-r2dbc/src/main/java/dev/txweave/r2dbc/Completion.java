@@ -53,7 +53,7 @@ final class Completion<T> implements Turn {
     @Override
     public void start() {
         Session session = transaction.session;
-        if (session == null || ending.rollsBack() || !session.hasChecksBeforeCommit()) {
+        if (session == null || !(ending.rollsBack() ? session.isLent() : session.hasChecksBeforeCommit())) {
             commitOrRollBack(session);
         } else {
             session.checkBeforeCommit(() -> commitOrRollBack(session));
@@ -145,8 +145,12 @@ final class Completion<T> implements Turn {
                 && call.retry(scope, ending)) {
             return;
         }
-        if (outcome == TransactionOutcome.COMMITTED && call.isCancelled() && transaction.session != null && !scope.isReadOnly()) {
-            Engine.LOG.warn("{} is committed. Its subscriber cancelled too late to stop that, and is not told.", scope.name());
+        if (outcome == TransactionOutcome.COMMITTED
+                && call.isCancelled()
+                && transaction.session != null
+                && !scope.isReadOnly()) {
+            Engine.LOG.warn(
+                    "{} is committed. Its subscriber cancelled too late to stop that, and is not told.", scope.name());
         }
         call.finish(ending);
     }

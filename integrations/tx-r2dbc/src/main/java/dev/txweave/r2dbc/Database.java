@@ -39,7 +39,8 @@ class Database {
         TransactionDefinition definition = session.transaction.definition;
         return definition.isolation() == Isolation.DEFAULT && !definition.isReadOnly()
                 ? session.connection.beginTransaction()
-                : session.connection.beginTransaction(new Terms(levelOf(definition.isolation()), definition.isReadOnly()));
+                : session.connection.beginTransaction(
+                        new Terms(levelOf(definition.isolation()), definition.isReadOnly()));
     }
 
     private record Terms(@Nullable IsolationLevel isolation, boolean readOnly)

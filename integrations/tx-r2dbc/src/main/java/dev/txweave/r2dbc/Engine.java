@@ -1,6 +1,5 @@
 package dev.txweave.r2dbc;
 
-import io.r2dbc.spi.ConnectionMetadata;
 import dev.txweave.RollbackPolicy;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.internal.engine.ReactiveEngine;
@@ -12,6 +11,7 @@ import dev.txweave.jdbc.internal.Verdicts;
 import dev.txweave.jdbc.internal.sql.Dialect;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.ConnectionMetadata;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.Callable;

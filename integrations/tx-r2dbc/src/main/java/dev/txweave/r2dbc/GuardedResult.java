@@ -123,7 +123,8 @@ final class GuardedResult implements Result {
         }
         return this.<Publisher<? extends T>>read(
                         reading -> filtered(reading)
-                                .flatMap(segment -> Mono.just(reading.map(Function::apply, mapper, reading.note(segment)))),
+                                .flatMap(segment ->
+                                        Mono.just(reading.map(Function::apply, mapper, reading.note(segment)))),
                         counts -> withoutRows(counts).map(mapper))
                 .flatMapSequential(Function.identity(), Integer.MAX_VALUE);
     }
@@ -134,7 +135,9 @@ final class GuardedResult implements Result {
     }
 
     private Flux<Count> withoutRows(Flux<Count> counts) {
-        return execution.givesNoRows() ? counts : counts.thenMany(Flux.error(() -> Refusals.readTooLate(execution.scope)));
+        return execution.givesNoRows()
+                ? counts
+                : counts.thenMany(Flux.error(() -> Refusals.readTooLate(execution.scope)));
     }
 
     /**
@@ -155,7 +158,9 @@ final class GuardedResult implements Result {
                     Operators.error(subscriber, new IllegalStateException("A result can be read only once."));
                 } else {
                     Flux<Count> counts = left.flux().map(Count::new);
-                    fromDrained.apply(filter == null ? counts : counts.filter(filter)).subscribe(subscriber);
+                    fromDrained
+                            .apply(filter == null ? counts : counts.filter(filter))
+                            .subscribe(subscriber);
                 }
             }
         };

@@ -15,7 +15,9 @@ final class H2Database extends Database {
     /** A wait for a lock ignores the query timeout. The columns have other names under OLD_INFORMATION_SCHEMA. */
     private static final List<TimeLimits.Setting> LIMITS = List.of(
             new TimeLimits.Setting(
-                    connection -> ask(connection, "SELECT V FROM INFORMATION_SCHEMA.SETTINGS S(N, V) WHERE N = 'QUERY_TIMEOUT'")
+                    connection -> ask(
+                                    connection,
+                                    "SELECT V FROM INFORMATION_SCHEMA.SETTINGS S(N, V) WHERE N = 'QUERY_TIMEOUT'")
                             .map(Long::valueOf),
                     millis -> "SET QUERY_TIMEOUT " + millis,
                     true),
@@ -36,7 +38,9 @@ final class H2Database extends Database {
         if (level == null) {
             return connection.beginTransaction();
         }
-        return ask(connection, "SELECT ISOLATION_LEVEL FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()")
+        return ask(
+                        connection,
+                        "SELECT ISOLATION_LEVEL FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()")
                 .flatMap(before -> {
                     session.onRelease(own -> send(own, SET_ISOLATION + before));
                     return send(connection, SET_ISOLATION + level.asSql());

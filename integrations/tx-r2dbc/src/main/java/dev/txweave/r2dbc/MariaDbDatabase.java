@@ -1,10 +1,10 @@
 package dev.txweave.r2dbc;
 
-import java.math.BigDecimal;
 import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcException;
+import java.math.BigDecimal;
 import java.util.List;
 import reactor.core.publisher.Mono;
 
@@ -74,7 +74,9 @@ final class MariaDbDatabase extends Database {
     /** DDL or a commit in a routine would end the read-only transaction, and the rest of it could then write. */
     @Override
     Mono<Void> beforeReadOnlyRoutine(Session session) {
-        return ask(session.connection, "SHOW VARIABLES WHERE variable_name IN ('tx_read_only', 'transaction_read_only')")
+        return ask(
+                        session.connection,
+                        "SHOW VARIABLES WHERE variable_name IN ('tx_read_only', 'transaction_read_only')")
                 .filter(readOnly -> readOnly.equals("OFF"))
                 .flatMap(off -> {
                     session.onRelease(connection -> send(connection, "SET SESSION TRANSACTION READ WRITE"));

@@ -118,7 +118,9 @@ final class Opening implements CoreSubscriber<Connection>, Turn {
         }
         boolean wanted;
         synchronized (transaction) {
-            wanted = waitingForPool && !transaction.root.closed && transaction.turns().seize(this);
+            wanted = waitingForPool
+                    && !transaction.root.closed
+                    && transaction.turns().seize(this);
             if (wanted) {
                 waitingForPool = false;
                 transaction.session = session;
@@ -129,7 +131,9 @@ final class Opening implements CoreSubscriber<Connection>, Turn {
             start();
         } else {
             Discarding.handBack(
-                    connection, transaction, () -> onError(Refusals.outlived("A request for a connection", transaction)));
+                    connection,
+                    transaction,
+                    () -> onError(Refusals.outlived("A request for a connection", transaction)));
         }
     }
 
@@ -185,7 +189,9 @@ final class Opening implements CoreSubscriber<Connection>, Turn {
     private void refuseAll(Throwable failure) {
         for (Request request : requests) {
             request.fail(
-                    failure instanceof Exception exception ? Failures.cannotBegin(transaction.name(), exception) : failure);
+                    failure instanceof Exception exception
+                            ? Failures.cannotBegin(transaction.name(), exception)
+                            : failure);
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.txweave.r2dbc;
 
 import dev.txweave.internal.callbacks.Phase;
+import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import io.r2dbc.spi.Batch;
 import io.r2dbc.spi.Connection;
@@ -48,15 +49,14 @@ final class OutsideConnection implements Connection, Wrapped<Connection>, Guard 
     }
 
     private boolean commitsAlone(List<String> texts) {
+        Dialect dialect = engine.databaseOf(delegate).dialect;
         for (String sql : texts) {
-            SqlKind kind = engine.databaseOf(delegate).dialect.classify(sql, query -> "");
-            if (kind == SqlKind.CONTROL) {
+            if (dialect.classifyStorage(sql, query -> "") != SqlKind.READ) {
+                if (!byHand || delegate.isAutoCommit()) {
+                    return true;
+                }
+            } else if (dialect.classify(sql, query -> "") == SqlKind.CONTROL) {
                 byHand = true;
-            } else if (kind != SqlKind.READ
-                    && kind != SqlKind.ROLLBACK
-                    && !(kind == SqlKind.OTHER && SqlKind.storesNothing(sql.strip()))
-                    && (!byHand || delegate.isAutoCommit())) {
-                return true;
             }
         }
         return false;

@@ -44,12 +44,11 @@ final class ReactiveCallbacks {
 
     /** Holding the transaction's monitor. */
     void add(TransactionPhase phase, Level level, Function<? super TransactionOutcome, ? extends Publisher<?>> action) {
-        Queue<Entry> queue =
-                switch (phase) {
-                    case BEFORE_COMMIT -> beforeCommit;
-                    case AFTER_COMMIT -> afterCommit;
-                    case AFTER_ROLLBACK, AFTER_COMPLETION -> afterAny;
-                };
+        Queue<Entry> queue = switch (phase) {
+            case BEFORE_COMMIT -> beforeCommit;
+            case AFTER_COMMIT -> afterCommit;
+            case AFTER_ROLLBACK, AFTER_COMPLETION -> afterAny;
+        };
         queue.add(new Entry(phase, level, action));
     }
 

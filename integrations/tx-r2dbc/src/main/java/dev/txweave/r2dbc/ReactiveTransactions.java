@@ -38,7 +38,8 @@ public final class ReactiveTransactions {
             if (scope == null || !scope.transaction.physical) {
                 return offEventLoop(() -> Events.publish(event, null));
             }
-            Events.publish(event, (phase, delivery) -> scope.runAt(phase, "publish", outcome -> offEventLoop(delivery)));
+            Events.publish(
+                    event, (phase, delivery) -> scope.runAt(phase, "publish", outcome -> offEventLoop(delivery)));
             return Mono.empty();
         });
     }

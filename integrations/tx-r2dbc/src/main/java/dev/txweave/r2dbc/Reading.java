@@ -60,7 +60,8 @@ final class Reading<T> extends Outlet<T> implements CoreSubscriber<Object> {
 
     /** The code can filter an error out, or take it for a value. A notice or a warning comes as a message too. */
     Result.Segment note(Result.Segment segment) {
-        if (segment instanceof Result.Message message && !String.valueOf(message.sqlState()).matches("0[012].*")) {
+        if (segment instanceof Result.Message message
+                && !String.valueOf(message.sqlState()).matches("0[012].*")) {
             Throwable error = execution.failed(message.exception());
             if (isCancelled() || mapperFailed) {
                 execution.noteUnheard(error);

@@ -12,14 +12,16 @@ final class Refusals {
     private Refusals() {}
 
     static RuntimeException noScope() {
-        return new IllegalTransactionStateException("No transactional scope is in this subscriber's context. Return the"
-                + " stream from a @Transactional method, or from mono() or flux(), and do not subscribe to it yourself.");
+        return new IllegalTransactionStateException(
+                "No transactional scope is in this subscriber's context. Return the"
+                        + " stream from a @Transactional method, or from mono() or flux(), and do not subscribe to it yourself.");
     }
 
     static RuntimeException writeOutsideScopes() {
         return new IllegalTransactionStateException("A write was refused, because its subscriber is in no transactional"
-                + " scope and it would commit on its own. An inner subscribe() or block() loses the scope, and a method"
-                + " that is not woven has none. Return the write as part of a @Transactional method's stream, or use"
+                + " scope and it would commit on its own. An inner subscribe() or block() loses the scope, as does jOOQ"
+                + " unless it is given a connection from the factory, and a method that is not woven has none."
+                + " Return the write as part of a @Transactional method's stream, or use"
                 + " NOT_SUPPORTED for one that is meant to commit alone.");
     }
 
@@ -73,7 +75,8 @@ final class Refusals {
     }
 
     static RuntimeException readTooLate(Scope scope) {
-        return new IllegalTransactionStateException("The rows of a result in " + scope.name() + " are gone: it lay unread"
+        return new IllegalTransactionStateException("The rows of a result in " + scope.name()
+                + " are gone: it lay unread"
                 + " for " + Execution.UNREAD_MILLIS + " ms while another statement waited, or until its scope ended."
                 + " Map each result as it arrives, with flatMap.");
     }
@@ -86,13 +89,15 @@ final class Refusals {
 
     static RuntimeException takenOutside(Scope scope) {
         return new IllegalTransactionStateException("This connection was taken outside the transaction of "
-                + scope.transaction.name() + ", so its SQL would commit on its own. Nothing was done. Get the connection"
+                + scope.transaction.name()
+                + ", so its SQL would commit on its own. Nothing was done. Get the connection"
                 + " inside " + scope.name() + ", or use the pool itself for work that is meant to stay apart.");
     }
 
     static RuntimeException otherTransaction(Scope takenIn, Scope usedIn) {
         return new IllegalTransactionStateException("This connection belongs to the transaction of "
-                + takenIn.transaction.name() + ", and was used in " + usedIn.name() + ", which is no part of it. Nothing"
+                + takenIn.transaction.name() + ", and was used in " + usedIn.name()
+                + ", which is no part of it. Nothing"
                 + " was done. Get a connection from the factory in each scope.");
     }
 
@@ -104,7 +109,8 @@ final class Refusals {
     }
 
     static RuntimeException control(String what, Scope scope) {
-        return new IllegalTransactionStateException(what + " is refused in " + scope.name() + ": the transaction is that"
+        return new IllegalTransactionStateException(what + " is refused in " + scope.name()
+                + ": the transaction is that"
                 + " of " + scope.transaction.name() + ", and ends when it does. Nothing was committed. Remove the call,"
                 + " or use a NESTED or REQUIRES_NEW scope.");
     }

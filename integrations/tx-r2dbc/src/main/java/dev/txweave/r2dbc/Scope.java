@@ -219,7 +219,9 @@ abstract sealed class Scope implements ReactiveTransactionStatus permits Attempt
     }
 
     final void runAt(
-            TransactionPhase when, String operation, Function<? super TransactionOutcome, ? extends Publisher<?>> action) {
+            TransactionPhase when,
+            String operation,
+            Function<? super TransactionOutcome, ? extends Publisher<?>> action) {
         synchronized (transaction) {
             Phase phase = transaction.phase;
             if (phase == Phase.FINISHED || (phase == Phase.RUNNING && findEnded() != null)) {

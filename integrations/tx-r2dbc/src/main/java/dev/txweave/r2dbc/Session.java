@@ -101,6 +101,10 @@ final class Session {
         lent = true;
     }
 
+    boolean isLent() {
+        return lent;
+    }
+
     @Nullable
     Throwable suspect() {
         return suspect;
@@ -163,7 +167,8 @@ final class Session {
             // Or else each later statement would commit alone.
             return Mono.from(database.begin(this));
         }
-        Throwable why = cause != null ? cause : new IllegalStateException("The driver's own API has ended the transaction");
+        Throwable why =
+                cause != null ? cause : new IllegalStateException("The driver's own API has ended the transaction");
         if (state == Database.State.ENDED) {
             doubt = cause == null ? why : null;
             transaction.lose(RollbackReason.aborted(why, false));

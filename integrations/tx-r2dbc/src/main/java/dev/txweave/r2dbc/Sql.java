@@ -1,7 +1,7 @@
 package dev.txweave.r2dbc;
 
-import dev.txweave.jdbc.internal.sql.Settings;
 import dev.txweave.jdbc.internal.sql.Dialect;
+import dev.txweave.jdbc.internal.sql.Settings;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import java.util.List;
 import java.util.Locale;
@@ -60,8 +60,7 @@ final class Sql {
 
     /** Whether its results are known to hold nothing but counts. */
     boolean givesNoRows() {
-        return kind.defines()
-                || (kind == SqlKind.WRITE && texts.stream().allMatch(Sql::isOneWriteWithoutRows));
+        return kind.defines() || (kind == SqlKind.WRITE && texts.stream().allMatch(Sql::isOneWriteWithoutRows));
     }
 
     private static boolean isOneWriteWithoutRows(String sql) {

@@ -1,11 +1,11 @@
 package dev.txweave.r2dbc;
 
-import java.util.HashMap;
-import java.util.function.LongFunction;
 import io.r2dbc.spi.Connection;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -27,10 +27,7 @@ final class TimeLimits {
      * @param sql the statement that sets it to so many milliseconds
      * @param outlastsTransaction whether it has to be put back
      */
-    record Setting(
-            Function<Connection, Mono<Long>> read,
-            LongFunction<String> sql,
-            boolean outlastsTransaction) {}
+    record Setting(Function<Connection, Mono<Long>> read, LongFunction<String> sql, boolean outlastsTransaction) {}
 
     private final Session session;
     private final Map<Setting, Long> originals = new HashMap<>();

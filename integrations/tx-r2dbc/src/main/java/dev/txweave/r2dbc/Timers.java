@@ -1,11 +1,11 @@
 package dev.txweave.r2dbc;
 
-import reactor.core.Disposables;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
+import reactor.core.Disposables;
 import reactor.core.scheduler.Schedulers;
 
 /** The engine's timers, on Reactor's parallel scheduler. */

@@ -113,9 +113,8 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
 
     @Override
     public Mono<Void> setTransactionIsolationLevel(IsolationLevel level) {
-        return Mono.defer(() -> level.equals(getTransactionIsolationLevel())
-                ? Mono.empty()
-                : refuse("setTransactionIsolationLevel()"));
+        return Mono.defer(() ->
+                level.equals(getTransactionIsolationLevel()) ? Mono.empty() : refuse("setTransactionIsolationLevel()"));
     }
 
     private Mono<Void> refuse(String what) {

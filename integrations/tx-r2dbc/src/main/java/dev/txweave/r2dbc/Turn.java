@@ -1,6 +1,5 @@
 package dev.txweave.r2dbc;
 
-
 /** Something that needs a transaction's connection to itself. */
 interface Turn {
 

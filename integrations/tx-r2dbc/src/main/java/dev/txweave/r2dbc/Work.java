@@ -35,8 +35,9 @@ record Work<T>(
 
     @SuppressWarnings("unchecked")
     Publisher<? extends T> start(ReactiveTransactionStatus status) throws Exception {
-        Object body =
-                method != null ? method.call() : Objects.requireNonNull(function).apply(status);
+        Object body = method != null
+                ? method.call()
+                : Objects.requireNonNull(function).apply(status);
         if (body == null) {
             throw new NullPointerException(definition.name() + " returned null. Return an empty Mono or Flux instead.");
         }

@@ -32,7 +32,8 @@ class BranchesTest extends OnDatabase {
                         nested(twoWrites("a", false)),
                         nested(twoWrites("b", true)).onErrorComplete(),
                         twoWrites("plain", false),
-                        nested(Flux.merge(nested(twoWrites("c", true)).onErrorComplete(), twoWrites("d", false)).then()))
+                        nested(Flux.merge(nested(twoWrites("c", true)).onErrorComplete(), twoWrites("d", false))
+                                .then()))
                 .then()));
 
         assertThat(rows()).containsExactly("a1", "a2", "d1", "d2", "plain1", "plain2");
@@ -52,7 +53,8 @@ class BranchesTest extends OnDatabase {
 
     @OnEach
     void concurrentFirstUsesShareOneConnection() {
-        await(required(Flux.range(0, 20).flatMap(n -> insert("row " + n).subscribeOn(Schedulers.boundedElastic()))).then());
+        await(required(Flux.range(0, 20).flatMap(n -> insert("row " + n).subscribeOn(Schedulers.boundedElastic())))
+                .then());
 
         assertThat(rows()).hasSize(20);
         assertThat(tap.calls).filteredOn("beginTransaction"::equals).hasSize(1);
@@ -67,9 +69,12 @@ class BranchesTest extends OnDatabase {
 
     @OnEach
     void aWriteForEachSegmentCompletes() {
-        await(required(connected(connection -> Flux.from(connection.createStatement(driver.numbers(400)).execute())
+        await(required(connected(connection -> Flux.from(
+                                connection.createStatement(driver.numbers(400)).execute())
                         .flatMap(result -> result.flatMap(segment -> segment instanceof Result.RowSegment row
-                                ? Mono.<String>fromSupplier(() -> String.valueOf(row.row().get(0))).flatMap(this::insert)
+                                ? Mono.<String>fromSupplier(
+                                                () -> String.valueOf(row.row().get(0)))
+                                        .flatMap(this::insert)
                                 : Mono.empty())))
                 .then()));
 
@@ -79,7 +84,9 @@ class BranchesTest extends OnDatabase {
     @OnEach
     void aThousandStatementsCanWaitAtOnce() {
         Tap.Gate first = tap.hold("execute");
-        CompletableFuture<Long> count = required(Flux.range(0, 1000).flatMap(n -> insert("row " + n), 1000).count())
+        CompletableFuture<Long> count = required(Flux.range(0, 1000)
+                        .flatMap(n -> insert("row " + n), 1000)
+                        .count())
                 .toFuture();
         first.awaitArrival();
         first.open();
@@ -103,9 +110,10 @@ class BranchesTest extends OnDatabase {
 
     @OnEach
     void aConnectionFromOutsideANestedScopeWorksInsideIt() {
-        await(required(connected(connection -> nested(Flux.from(insertion(connection, "undone").execute())
-                                .flatMap(Result::getRowsUpdated)
-                                .then(fail()))
+        await(required(connected(connection -> nested(
+                                Flux.from(insertion(connection, "undone").execute())
+                                        .flatMap(Result::getRowsUpdated)
+                                        .then(fail()))
                         .onErrorComplete())
                 .then(insert("kept"))));
 
@@ -136,20 +144,25 @@ class BranchesTest extends OnDatabase {
         assertThat(errorOf(required(fail()))).isSameAs(boom);
         assertThat(tap.opened).isEmpty();
 
-        await(required(insert("a").then(nested(Mono.empty())).then(nested(fail()).onErrorComplete())));
+        await(required(
+                insert("a").then(nested(Mono.empty())).then(nested(fail()).onErrorComplete())));
         assertThat(tap.calls).containsExactly("beginTransaction", "execute", "commitTransaction");
     }
 
     @OnEach(Driver.H2)
     void twoManagersDoNotSeeEachOthersTransactions() {
         R2dbcTransactionManager other = R2dbcTransactionManager.create(pool);
-        Mono<Object> theirs = other.mono(DEFAULT, status -> insert("ours")
-                .then(Flux.usingWhen(
-                                other.connectionFactory().create(),
-                                connection -> Flux.from(insertion(connection, "theirs").execute()).flatMap(Result::getRowsUpdated),
-                                Connection::close)
-                        .then(manager.currentStatus())
-                        .map(ReactiveTransactionStatus::name)));
+        Mono<Object> theirs = other.mono(
+                DEFAULT,
+                status -> insert("ours")
+                        .then(Flux.usingWhen(
+                                        other.connectionFactory().create(),
+                                        connection -> Flux.from(insertion(connection, "theirs")
+                                                        .execute())
+                                                .flatMap(Result::getRowsUpdated),
+                                        Connection::close)
+                                .then(manager.currentStatus())
+                                .map(ReactiveTransactionStatus::name)));
 
         assertThat(errorOf(required(theirs.doOnNext(heard::add).then(fail())))).isSameAs(boom);
         assertThat(heard).containsExactly("dev.txweave.r2dbc.Woven.required");

@@ -24,7 +24,8 @@ class CancellationTest extends OnDatabase {
 
     @OnEach
     void aCancelBetweenTwoWritesLeavesNeither() {
-        Disposable subscription = required(insert("first").then(stall()).then(insert("second"))).subscribe();
+        Disposable subscription =
+                required(insert("first").then(stall()).then(insert("second"))).subscribe();
         await(onceStalled());
         subscription.dispose();
 
@@ -131,7 +132,9 @@ class CancellationTest extends OnDatabase {
 
     @OnEach
     void takingOneValueKeepsAllRows() {
-        assertThat(await(required(Flux.just("a", "b", "c").concatMap(this::insert)).next())).isEqualTo("a");
+        assertThat(await(required(Flux.just("a", "b", "c").concatMap(this::insert))
+                        .next()))
+                .isEqualTo("a");
         assertThat(rows()).containsExactly("a", "b", "c");
 
         Flux<String> joined = required(Flux.just("d", "e").concatMap(this::insert));
@@ -157,7 +160,8 @@ class CancellationTest extends OnDatabase {
     void aJoinedCallThatHasOnlyReadMayBeCancelled() {
         Mono<Object> reader = required(numbers(3).then(stall())).takeUntilOther(onceStalled());
 
-        await(required(readOnly(numbers(500)).next().flatMap(this::insert).then(reader).then(insert("after"))));
+        await(required(
+                readOnly(numbers(500)).next().flatMap(this::insert).then(reader).then(insert("after"))));
 
         assertThat(rows()).containsExactly("1", "after");
     }
@@ -174,7 +178,8 @@ class CancellationTest extends OnDatabase {
     @OnEach
     void aCancelReachesEveryScopeInside() {
         Disposable subscription = required(insert("outer")
-                        .then(nested(insert("nested").then(requiresNew(insert("new").then(stall()))))))
+                        .then(nested(
+                                insert("nested").then(requiresNew(insert("new").then(stall()))))))
                 .subscribe();
         await(onceStalled());
         subscription.dispose();

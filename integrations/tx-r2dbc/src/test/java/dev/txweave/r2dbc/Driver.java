@@ -67,7 +67,9 @@ enum Driver {
                 .option(ConnectionFactoryOptions.DRIVER, name().toLowerCase(Locale.ROOT))
                 .option(ConnectionFactoryOptions.HOST, host)
                 .option(ConnectionFactoryOptions.PORT, port)
-                .option(ConnectionFactoryOptions.DATABASE, isMariaDb() ? schema : server().getPath().substring(1))
+                .option(
+                        ConnectionFactoryOptions.DATABASE,
+                        isMariaDb() ? schema : server().getPath().substring(1))
                 .option(Option.valueOf("sslMode"), this == MYSQL ? "DISABLED" : "disable")
                 .option(Option.valueOf("schema"), schema);
         for (String parameter : server().getQuery().split("&")) {

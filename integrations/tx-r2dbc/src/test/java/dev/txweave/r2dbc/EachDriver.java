@@ -20,7 +20,9 @@ final class EachDriver implements TestTemplateInvocationContextProvider {
 
     @Override
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
-        return Stream.of(context.getRequiredTestMethod().getAnnotation(OnEach.class).value())
+        return Stream.of(context.getRequiredTestMethod()
+                        .getAnnotation(OnEach.class)
+                        .value())
                 .map(Run::new);
     }
 

@@ -79,7 +79,9 @@ class FailureTest extends OnDatabase {
     void anErrorThatIsSwallowedInsideANestedScopeUndoesThatScopeAlone() {
         Mono<String> inner = nested(insert("undone").then(insert("a").onErrorComplete()));
 
-        await(required(insert("a").then(inner.onErrorResume(error -> hear(error).thenReturn(""))).then(insert("b"))));
+        await(required(insert("a")
+                .then(inner.onErrorResume(error -> hear(error).thenReturn("")))
+                .then(insert("b"))));
 
         assertThat(heard).singleElement().isInstanceOf(UnexpectedRollbackException.class);
         assertThat(rows()).containsExactly("a", "b");
@@ -119,26 +121,33 @@ class FailureTest extends OnDatabase {
     @OnEach({Driver.MARIADB, Driver.MYSQL})
     void aDeadlockInAResultThatNobodyReadsIsSeen() {
         assertOneIsWholeAndOneIsGone(deadlock(
-                Woven::required, sql -> connected(c -> c.createStatement(sql).execute()).then()));
+                Woven::required,
+                sql -> connected(c -> c.createStatement(sql).execute()).then()));
     }
 
     @OnEach({Driver.MARIADB, Driver.MYSQL})
     void aDeadlockThatIsFilteredOutIsSeen() {
-        assertOneIsWholeAndOneIsGone(deadlock(Woven::required, sql -> connected(c -> Flux.from(c.createStatement(sql).execute())
-                        .flatMap(result -> result.filter(segment -> !(segment instanceof Result.Message)).getRowsUpdated()))
-                .then()));
+        assertOneIsWholeAndOneIsGone(deadlock(
+                Woven::required,
+                sql -> connected(c -> Flux.from(c.createStatement(sql).execute())
+                                .flatMap(result -> result.filter(segment -> !(segment instanceof Result.Message))
+                                        .getRowsUpdated()))
+                        .then()));
     }
 
     @OnEach({Driver.MARIADB, Driver.MYSQL})
     void aDeadlockThatIsTakenForAValueIsSeen() {
-        assertOneIsWholeAndOneIsGone(deadlock(Woven::required, sql -> connected(c -> Flux.from(c.createStatement(sql).execute())
-                        .flatMap(result -> result.flatMap(segment -> Mono.just("fine"))))
-                .then()));
+        assertOneIsWholeAndOneIsGone(deadlock(
+                Woven::required,
+                sql -> connected(c -> Flux.from(c.createStatement(sql).execute())
+                                .flatMap(result -> result.flatMap(segment -> Mono.just("fine"))))
+                        .then()));
     }
 
     @OnEach({Driver.MARIADB, Driver.MYSQL})
     void aDeadlockThatANestedScopeWasToContainLosesTheWholeTransaction() {
-        assertOneIsWholeAndOneIsGone(deadlock(Woven::required, sql -> nested(update(sql)).onErrorComplete()));
+        assertOneIsWholeAndOneIsGone(
+                deadlock(Woven::required, sql -> nested(update(sql)).onErrorComplete()));
     }
 
     @OnEach
@@ -154,13 +163,16 @@ class FailureTest extends OnDatabase {
     void retriesAreCountedAndOnlyForConflictsAndTheLostAttemptsEmitNothing() {
         configure(options -> options.retryBackoff(Duration.ZERO, Duration.ZERO));
         R2dbcException conflict = new R2dbcRollbackException("conflict", "40001");
-        assertThat(errorOf(Woven.retried(hear("ran").then(Mono.error(conflict))))).isSameAs(conflict);
+        assertThat(errorOf(Woven.retried(hear("ran").then(Mono.error(conflict)))))
+                .isSameAs(conflict);
         assertThat(errorOf(Woven.retried(hear("other").then(fail())))).isSameAs(boom);
         assertThat(heard).containsExactly("ran", "ran", "ran", "ran", "ran", "ran", "other");
 
         AtomicInteger attempts = new AtomicInteger();
-        Flux<String> second = manager.flux(DEFAULT.toBuilder().retries(1).build(), status -> insert("attempt " + attempts.incrementAndGet())
-                .concatWith(attempts.get() == 1 ? Mono.error(conflict) : Mono.empty()));
+        Flux<String> second = manager.flux(
+                DEFAULT.toBuilder().retries(1).build(),
+                status -> insert("attempt " + attempts.incrementAndGet())
+                        .concatWith(attempts.get() == 1 ? Mono.error(conflict) : Mono.empty()));
         assertThat(await(second.collectList())).containsExactly("attempt 2");
         assertThat(rows()).containsExactly("attempt 2");
     }
@@ -185,7 +197,9 @@ class FailureTest extends OnDatabase {
 
     @OnEach(Driver.H2)
     void aCommitWhoseAnswerIsLostIsAnUnknownOutcomeAndRunsNeitherCallback() {
-        tap.once("commitTransaction", real -> real.thenMany(Mono.error(new R2dbcNonTransientResourceException("lost", "08006"))));
+        tap.once(
+                "commitTransaction",
+                real -> real.thenMany(Mono.error(new R2dbcNonTransientResourceException("lost", "08006"))));
 
         assertThat(errorOf(manager.mono(DEFAULT, status -> {
                     status.afterCommit(() -> hear("committed"));
@@ -202,7 +216,8 @@ class FailureTest extends OnDatabase {
     void aLinkThatIsLostEarlierIsARollbackEvenIfThatIsSwallowed() throws IOException {
         useRelay().at("update account", Relay.Action.CUT_AFTER);
 
-        assertThat(errorOf(required(insert("lost").then(update("update account set n = 1").onErrorComplete()))))
+        assertThat(errorOf(required(
+                        insert("lost").then(update("update account set n = 1").onErrorComplete()))))
                 .isInstanceOf(UnexpectedRollbackException.class);
         await(required(insert("next")));
         assertThat(rows()).containsExactly("next");
@@ -227,17 +242,19 @@ class FailureTest extends OnDatabase {
                 .thenMany(insertion(left, "theirs").execute())
                 .flatMap(Result::getRowsUpdated)
                 .then());
-        usePool(new ConnectionFactory() {
-            @Override
-            public Publisher<Connection> create() {
-                return Mono.just(left);
-            }
+        usePool(
+                new ConnectionFactory() {
+                    @Override
+                    public Publisher<Connection> create() {
+                        return Mono.just(left);
+                    }
 
-            @Override
-            public ConnectionFactoryMetadata getMetadata() {
-                return careless.getMetadata();
-            }
-        }, 1);
+                    @Override
+                    public ConnectionFactoryMetadata getMetadata() {
+                        return careless.getMetadata();
+                    }
+                },
+                1);
 
         await(required(insert("ours")));
 
@@ -263,7 +280,8 @@ class FailureTest extends OnDatabase {
                 .then(insert("later"))
                 .then(fail());
 
-        assertThat(Log.during(() -> assertThat(errorOf(required(body))).isSameAs(boom))).contains("runs DDL");
+        assertThat(Log.during(() -> assertThat(errorOf(required(body))).isSameAs(boom)))
+                .contains("runs DDL");
         assertThat(rows()).containsExactly("committed by the DDL");
     }
 

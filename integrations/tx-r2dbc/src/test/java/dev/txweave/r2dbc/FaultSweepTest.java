@@ -31,10 +31,12 @@ class FaultSweepTest extends OnDatabase {
         THROWN;
 
         Flux<Object> in(Flux<Object> real) {
-            R2dbcException error = new R2dbcNonTransientResourceException("injected", this == LINK_LOST ? "08006" : "HY000");
+            R2dbcException error =
+                    new R2dbcNonTransientResourceException("injected", this == LINK_LOST ? "08006" : "HY000");
             return switch (this) {
                 case INSTEAD, LINK_LOST -> Flux.error(error);
-                case AFTERWARDS -> real.concatMap(value -> ((Result) value).getRowsUpdated()).thenMany(Flux.error(error));
+                case AFTERWARDS ->
+                    real.concatMap(value -> ((Result) value).getRowsUpdated()).thenMany(Flux.error(error));
                 case THROWN -> throw new IllegalStateException("injected");
             };
         }
@@ -48,12 +50,14 @@ class FaultSweepTest extends OnDatabase {
                 .build();
         Mono<String> kept = nested(insert("nested a").then(insert("nested b")));
         Mono<String> apart = requiresNew(insert("new a").then(insert("new b")));
-        return manager.mono(definition, status -> insert("outer a")
-                .then(kept.doOnNext(heard::add).onErrorComplete())
-                .then(nested(insert("undone").then(fail())).onErrorComplete())
-                .then(apart.doOnNext(heard::add).doOnError(heard::add).onErrorComplete())
-                .then(insert("outer b"))
-                .then(fails ? fail() : Mono.just("done")));
+        return manager.mono(
+                definition,
+                status -> insert("outer a")
+                        .then(kept.doOnNext(heard::add).onErrorComplete())
+                        .then(nested(insert("undone").then(fail())).onErrorComplete())
+                        .then(apart.doOnNext(heard::add).doOnError(heard::add).onErrorComplete())
+                        .then(insert("outer b"))
+                        .then(fails ? fail() : Mono.just("done")));
     }
 
     @OnEach
@@ -62,7 +66,8 @@ class FaultSweepTest extends OnDatabase {
         int runs = 0;
         for (Fault fault : Fault.values()) {
             // Each discarded connection costs a new one, so the servers get the failing body only with one fault.
-            for (boolean fails : driver == Driver.H2 || fault == Fault.INSTEAD ? List.of(false, true) : List.of(false)) {
+            for (boolean fails :
+                    driver == Driver.H2 || fault == Fault.INSTEAD ? List.of(false, true) : List.of(false)) {
                 for (int position = 0; run(fault, position, fails); position++) {
                     runs++;
                 }
@@ -125,7 +130,8 @@ class FaultSweepTest extends OnDatabase {
                 }
             });
 
-            assertThat(errorOf(broken.flux(DEFAULT, status -> broken.connectionFactory().create())))
+            assertThat(errorOf(broken.flux(
+                            DEFAULT, status -> broken.connectionFactory().create())))
                     .isInstanceOf(CannotCreateTransactionException.class);
         }
     }

@@ -37,7 +37,7 @@ import reactor.core.publisher.Mono;
  * that began must have ended, and no error may have been dropped.
  */
 abstract class OnDatabase {
-    static final Duration PATIENCE = Duration.ofSeconds(60);
+    static final Duration PATIENCE = Duration.ofSeconds(30);
     static final TransactionDefinition DEFAULT = TransactionDefinition.DEFAULT;
 
     final Failure boom = new Failure();
@@ -65,8 +65,10 @@ abstract class OnDatabase {
 
     final void usePool(ConnectionFactory connections, int size) {
         tap = new Tap(connections);
-        pool = new ConnectionPool(
-                ConnectionPoolConfiguration.builder(tap).initialSize(0).maxSize(size).build());
+        pool = new ConnectionPool(ConnectionPoolConfiguration.builder(tap)
+                .initialSize(0)
+                .maxSize(size)
+                .build());
         configure(options -> {});
     }
 

@@ -58,7 +58,9 @@ class StormTest extends OnDatabase {
         eventually(() -> toldCommitted.equals(whole), "the callbacks of what is stored have run, and no others");
         assertThat(acknowledged.size()).isGreaterThan(TRANSACTIONS / 10);
         assertThat(outcomes).doesNotContain(TransactionOutcome.UNKNOWN);
-        assertThat(outcomes.stream().filter(TransactionOutcome.ROLLED_BACK::equals).count())
+        assertThat(outcomes.stream()
+                        .filter(TransactionOutcome.ROLLED_BACK::equals)
+                        .count())
                 .isGreaterThan(TRANSACTIONS / 10);
         assertThat(tap.opened).as("none was discarded").hasSizeLessThanOrEqualTo(2 * AT_ONCE + 4);
     }
@@ -77,15 +79,15 @@ class StormTest extends OnDatabase {
         });
         Mono<?> apart = requiresNew(pair(id + "new", step, Mono.empty())).doOnNext(acknowledged::add);
         Mono<?> nested = nested(pair(id + "nested", step, Mono.empty())).takeUntilOther(cancelInner.asMono());
-        Mono<?> failing = nested(pair(id + "failing", step, Mono.empty()).then(fail())).onErrorComplete(Failure.class);
-        Mono<?> inside =
-                switch (random.nextInt(5)) {
-                    case 0 -> Mono.empty();
-                    case 1 -> apart;
-                    case 2 -> nested;
-                    case 3 -> failing.then(nested);
-                    default -> Mono.when(nested, failing, apart);
-                };
+        Mono<?> failing =
+                nested(pair(id + "failing", step, Mono.empty()).then(fail())).onErrorComplete(Failure.class);
+        Mono<?> inside = switch (random.nextInt(5)) {
+            case 0 -> Mono.empty();
+            case 1 -> apart;
+            case 2 -> nested;
+            case 3 -> failing.then(nested);
+            default -> Mono.when(nested, failing, apart);
+        };
         return required(pair(String.valueOf(id), step, inside))
                 .doOnNext(acknowledged::add)
                 .subscribeOn(Schedulers.boundedElastic())

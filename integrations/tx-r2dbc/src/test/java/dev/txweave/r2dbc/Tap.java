@@ -67,16 +67,19 @@ final class Tap implements ConnectionFactory {
     /** The next such call takes effect, and its answer waits for the gate. */
     Gate hold(String name) {
         Gate gate = new Gate();
-        once(name, real -> real.concatWith(Mono.defer(() -> {
-            gate.reached.complete(null);
-            return gate.opened.asMono();
-        })));
+        once(
+                name,
+                real -> real.concatWith(Mono.defer(() -> {
+                    gate.reached.complete(null);
+                    return gate.opened.asMono();
+                })));
         return gate;
     }
 
     void once(String name, UnaryOperator<Flux<Object>> instead) {
         AtomicBoolean used = new AtomicBoolean();
-        interference = (call, real) -> call.equals(name) && used.compareAndSet(false, true) ? instead.apply(real) : real;
+        interference =
+                (call, real) -> call.equals(name) && used.compareAndSet(false, true) ? instead.apply(real) : real;
     }
 
     @Override
@@ -85,25 +88,26 @@ final class Tap implements ConnectionFactory {
     }
 
     private <T> T wrap(Class<T> type, Object real) {
-        return type.cast(Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
-            if (method.getName().equals("getDatabaseProductName") && product != null) {
-                return product;
-            }
-            Object result = call(real, method, arguments);
-            if (result == real) {
-                return proxy;
-            }
-            if (result instanceof Statement || result instanceof ConnectionMetadata) {
-                return wrap(method.getReturnType(), result);
-            }
-            if (!TAPPED.contains(method.getName())) {
-                return result;
-            }
-            return Flux.defer(() -> {
-                calls.add(method.getName());
-                return interference.apply(method.getName(), Flux.<Object>from((Publisher<?>) result));
-            });
-        }));
+        return type.cast(Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
+                    if (method.getName().equals("getDatabaseProductName") && product != null) {
+                        return product;
+                    }
+                    Object result = call(real, method, arguments);
+                    if (result == real) {
+                        return proxy;
+                    }
+                    if (result instanceof Statement || result instanceof ConnectionMetadata) {
+                        return wrap(method.getReturnType(), result);
+                    }
+                    if (!TAPPED.contains(method.getName())) {
+                        return result;
+                    }
+                    return Flux.defer(() -> {
+                        calls.add(method.getName());
+                        return interference.apply(method.getName(), Flux.<Object>from((Publisher<?>) result));
+                    });
+                }));
     }
 
     private static Object call(Object real, Method method, Object[] arguments) throws Throwable {

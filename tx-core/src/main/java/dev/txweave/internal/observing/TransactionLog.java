@@ -3,6 +3,8 @@ package dev.txweave.internal.observing;
 import dev.txweave.Isolation;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.internal.rules.ScopeKind;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -11,6 +13,7 @@ import org.slf4j.LoggerFactory;
 public final class TransactionLog {
     private static final Logger LOG = LoggerFactory.getLogger("dev.txweave");
     private static final String ON_REQUEST = "the code asked for it";
+    private static final Set<String> WARNED_OF = ConcurrentHashMap.newKeySet();
 
     private TransactionLog() {}
 
@@ -74,6 +77,9 @@ public final class TransactionLog {
     }
 
     public static void streamOnBlockingManager(String name) {
+        if (!WARNED_OF.add(name)) {
+            return;
+        }
         LOG.warn(
                 "{} returns a reactive stream, whose work runs after the transaction has ended. Annotate the blocking"
                         + " method that does the work, or give it a reactive manager.",

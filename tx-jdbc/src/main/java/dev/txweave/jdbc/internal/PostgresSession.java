@@ -69,7 +69,9 @@ final class PostgresSession extends StandardSession {
 
     /** 25P03 and 25P04 are the server's session timeouts. */
     static boolean endsSession(SQLException error) {
-        return SqlErrors.hasState(error, "25P03") || SqlErrors.hasState(error, "25P04") || SqlErrors.isConnectionFailure(error);
+        return SqlErrors.hasState(error, "25P03")
+                || SqlErrors.hasState(error, "25P04")
+                || SqlErrors.isConnectionFailure(error);
     }
 
     @Override

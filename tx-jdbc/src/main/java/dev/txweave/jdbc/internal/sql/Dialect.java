@@ -69,7 +69,16 @@ public enum Dialect {
                 return SqlKind.WRITE;
             }
         }
-        return new Readings(sql, this).settle(settings);
+        return new Readings(sql, this, false).settle(settings);
+    }
+
+    /**
+     * What the text may store, or {@link SqlKind#READ} if nothing. Statements that only steer the session or a
+     * transaction do not count, and so hide no write. Queries are searched for one.
+     */
+    public <X extends Exception> SqlKind classifyStorage(String sql, Settings<X> settings) throws X {
+        SqlKind kind = new Readings(sql, this, true).settle(settings);
+        return kind.endsTransaction() ? SqlKind.OTHER : kind;
     }
 
     private static boolean startsWith(String sql, String lowerCaseWord) {

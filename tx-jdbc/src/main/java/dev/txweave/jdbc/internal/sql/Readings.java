@@ -18,6 +18,10 @@ final class Readings {
     private static final int MARIADB_10 = 100_000;
 
     final Dialect dialect;
+
+    /** Whether the question is what the text stores, not what it does to a transaction. */
+    final boolean storage;
+
     private final String sql;
     private int version = UNKNOWN;
     private boolean mariaDb;
@@ -40,7 +44,8 @@ final class Readings {
     private int changeConsulted;
     private boolean lost;
 
-    Readings(String sql, Dialect dialect) {
+    Readings(String sql, Dialect dialect, boolean storage) {
+        this.storage = storage;
         this.sql = sql;
         this.dialect = dialect;
     }

@@ -17,9 +17,6 @@ public enum SqlKind {
     /** It rolls back the whole transaction. */
     ROLLBACK;
 
-    /** Of the statements whose effect is not known, those that store nothing. */
-    private static final String[] STORE_NOTHING = {"set ", "use ", "desc", "pragma ", "listen ", "unlisten ", "reset "};
-
     public SqlKind orWeightier(SqlKind other) {
         return compareTo(other) >= 0 ? this : other;
     }
@@ -30,18 +27,5 @@ public enum SqlKind {
 
     public boolean defines() {
         return this == DEFINITION || this == TEMPORARY_DEFINITION;
-    }
-
-    /** Whether a stripped text of the kind {@link #OTHER} is known to store nothing. */
-    public static boolean storesNothing(String sql) {
-        int semicolon = sql.indexOf(';');
-        for (String start : STORE_NOTHING) {
-            if (sql.regionMatches(true, 0, start, 0, start.length())) {
-                // MariaDB's SET STATEMENT ... FOR runs any statement.
-                return (semicolon < 0 || semicolon == sql.length() - 1)
-                        && !sql.regionMatches(true, 4, "statement", 0, 9);
-            }
-        }
-        return false;
     }
 }

@@ -16,6 +16,9 @@ final class Statements {
     private static final String TRANSACTION_VARIABLES =
             "AUTOCOMMIT TRANSACTION_ISOLATION TRANSACTION_READ_ONLY TX_ISOLATION TX_READ_ONLY";
 
+    private static final String STORE_NOTHING = "SET RESET USE DESC DESCRIBE PRAGMA LISTEN UNLISTEN DISCARD DEALLOCATE"
+            + " FETCH CLOSE BEGIN START COMMIT ROLLBACK END ABORT SAVEPOINT RELEASE";
+
     private final Tokens tokens;
     private final Readings reading;
     private final Dialect dialect;
@@ -68,18 +71,24 @@ final class Statements {
      * statement stands alone if it is in no block, body or string.
      */
     SqlKind read(boolean alone) {
+        boolean storesNothing = reading.storage && tokens.is(STORE_NOTHING);
+        SqlKind kind = readKind(alone);
+        return storesNothing ? READ : kind;
+    }
+
+    private SqlKind readKind(boolean alone) {
         SqlKind own = vendors.read();
         if (own != null) {
             return own;
         }
         if (tokens.take("SELECT VALUES TABLE SHOW EXPLAIN")) {
-            return READ;
+            return reading.storage ? ofQuery() : READ;
         }
         if (tokens.take("INSERT UPDATE DELETE MERGE REPLACE UPSERT")) {
             return WRITE;
         }
         if (tokens.take("WITH")) {
-            return ofWith();
+            return ofQuery();
         }
         if (tokens.take("CREATE DROP ALTER")) {
             return ofDefinition();
@@ -138,9 +147,13 @@ final class Statements {
                                 && !second.ahead().is(". ( :")));
     }
 
-    /** A write can be the main statement or, on PostgreSQL, any of those in parentheses. */
-    private SqlKind ofWith() {
+    /** A write can follow WITH's or EXPLAIN's parentheses, or stand in some. On two databases, INTO makes a table. */
+    private SqlKind ofQuery() {
+        boolean intoCreates = reading.storage && (dialect == Dialect.POSTGRESQL || dialect == Dialect.SQL_SERVER);
         for (; !atEnd(); tokens.next()) {
+            if (intoCreates && tokens.is("INTO") && !tokens.follows(". AS INSERT MERGE")) {
+                return DEFINITION;
+            }
             if (tokens.is("INSERT UPDATE DELETE MERGE REPLACE") && tokens.follows("( )")) {
                 Tokens next = tokens.ahead();
                 if (tokens.is("MERGE REPLACE") ? next.is("INTO") : next.isWord() || next.isQuoted()) {

@@ -22,14 +22,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class PropagationTest extends OnDatabase {
 
-    enum Ending {
-        RETURN,
-        THROW,
-        ROLLBACK_ONLY
-    }
-
-    @ParameterizedTest
-    @CsvSource(delimiter = '|', textBlock = """
+    /** Propagation, ending, the caller's result and the rows. {@link ReactivePropagationTest} runs these tables too. */
+    static final String ALONE = """
             REQUIRED      | RETURN        | ok      | inner
             REQUIRED      | THROW         | boom    | ''
             REQUIRED      | ROLLBACK_ONLY | ok      | ''
@@ -51,14 +45,10 @@ class PropagationTest extends OnDatabase {
             MANDATORY     | RETURN        | refused | ''
             MANDATORY     | THROW         | refused | ''
             MANDATORY     | ROLLBACK_ONLY | refused | ''
-            """)
-    void withNoOuterTransaction(Propagation propagation, Ending ending, String result, String rows) {
-        assertThat(inner(propagation, ending)).isEqualTo(result);
-        assertThat(String.join(" ", rows())).isEqualTo(rows);
-    }
+            """;
 
-    @ParameterizedTest
-    @CsvSource(delimiter = '|', textBlock = """
+    /** Propagation, ending, the inner and the outer result, and the rows if the outer scope returns and if it fails. */
+    static final String INSIDE = """
             REQUIRED      | RETURN        | ok      | ok         | after before inner | ''
             REQUIRED      | THROW         | boom    | unexpected | ''                 | ''
             REQUIRED      | ROLLBACK_ONLY | ok      | unexpected | ''                 | ''
@@ -80,7 +70,23 @@ class PropagationTest extends OnDatabase {
             NEVER         | RETURN        | refused | ok         | after before       | ''
             NEVER         | THROW         | refused | ok         | after before       | ''
             NEVER         | ROLLBACK_ONLY | refused | ok         | after before       | ''
-            """)
+            """;
+
+    enum Ending {
+        RETURN,
+        THROW,
+        ROLLBACK_ONLY
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = ALONE)
+    void withNoOuterTransaction(Propagation propagation, Ending ending, String result, String rows) {
+        assertThat(inner(propagation, ending)).isEqualTo(result);
+        assertThat(String.join(" ", rows())).isEqualTo(rows);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = INSIDE)
     void insideAnOuterTransaction(
             Propagation propagation,
             Ending ending,
