@@ -55,6 +55,22 @@ class WeavingTest {
     }
 
     @Test
+    void aMethodThatReturnsAMonoIsWovenWithAClosureThatSurvivesARebuild() throws Exception {
+        project.with("-Xlint:all,-processing,-path", "-Werror")
+                .compile("package reactor.core.publisher; public class Mono<T> {}", """
+                        public class Service implements Runnable {
+                            public void run() { stream(); }
+                            @Transactional private reactor.core.publisher.Mono<String> stream() { writeAndFail(); return null; }
+                        }
+                        """);
+        assertThat(project.rowsLeft()).isZero();
+
+        assertThat(project.compile("class Other {}").rowsLeft()).isZero();
+        assertThat(project.compile(RULES.replace("app.Service", "app.none..*")).rowsLeft())
+                .isZero();
+    }
+
+    @Test
     void aClassWithNoAnnotationKeepsJavacsBytes() throws Exception {
         Project unwoven =
                 new Project(folder.resolve("unwoven")).with("-proc:none").compile(PLAIN);

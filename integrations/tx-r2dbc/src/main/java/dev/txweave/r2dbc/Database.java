@@ -84,6 +84,10 @@ class Database {
         return false;
     }
 
+    boolean savepointUndoesAnyError() {
+        return false;
+    }
+
     boolean definitionsCommit() {
         return dialect == Dialect.ORACLE;
     }

@@ -3,8 +3,6 @@ package dev.txweave.r2dbc;
 import dev.txweave.internal.rules.RollbackReason;
 import dev.txweave.jdbc.internal.sql.SqlKind;
 import io.r2dbc.spi.Result;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -20,9 +18,6 @@ import reactor.util.context.Context;
  * would drop those errors, unless the rows are streaming.
  */
 final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Result> {
-    /** How long a result that may hold rows can lie unread while other statements wait. */
-    static final long UNREAD_MILLIS = 1000;
-
     /** How long a statement gets to stop once its transaction is out of time. */
     private static final long OVERDUE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
@@ -31,20 +26,17 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
     private final Transaction transaction;
     private final Publisher<? extends Result> results;
     private final Sql sql;
-    private final boolean hasFetchSize;
-    private final boolean returnsValues;
+    private final UnreadResults unread = new UnreadResults();
 
     private @Nullable Subscription driver;
 
     /** The driver's stream of results, and each result that is not read to its end. */
     private int unfinished = 1;
 
-    private @Nullable List<GuardedResult> unread;
     private @Nullable Reading<?> streaming;
     private boolean streamCut;
     private boolean hurried;
     private boolean outlastsScope;
-    private @Nullable Disposable unreadTimer;
     private @Nullable Disposable endTimer;
 
     Execution(
@@ -52,17 +44,13 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
             Scope scope,
             Session session,
             Publisher<? extends Result> results,
-            Sql sql,
-            boolean hasFetchSize,
-            boolean returnsValues) {
+            Sql sql) {
         super(subscriber);
         this.scope = scope;
         this.session = session;
         transaction = scope.transaction;
         this.results = results;
         this.sql = sql;
-        this.hasFetchSize = hasFetchSize;
-        this.returnsValues = returnsValues;
     }
 
     void queue() {
@@ -103,10 +91,10 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
     @Override
     public void start() {
         if (isCancelled()) {
-            transaction.turns().finished(this);
+            partFinished();
             return;
         }
-        session.prepareFor(sql.kind(), this::classify);
+        session.prepareFor(sql, this::classify);
     }
 
     private void classify() {
@@ -185,11 +173,7 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
         }
         emit(guarded);
         if (guarded.isUnread()) {
-            synchronized (this) {
-                unread = unread == null ? new ArrayList<>() : unread;
-                unread.add(guarded);
-            }
-            attendToUnread();
+            unread.add(guarded);
         }
     }
 
@@ -245,17 +229,16 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
     }
 
     private void giveUpTurn() {
-        Timers.stop(unreadTimer);
         Timers.stop(endTimer);
         transaction.turns().finished(this);
     }
 
     boolean streams() {
-        return hasFetchSize && sql.kind() == SqlKind.READ;
+        return sql.command.hasFetchSize() && sql.kind() == SqlKind.READ;
     }
 
     boolean givesNoRows() {
-        return !returnsValues && sql.givesNoRows();
+        return sql.givesNoRows();
     }
 
     void streamStarted(Reading<?> reading) {
@@ -326,33 +309,7 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
             stream.cutShort(Refusals.outlived("A stream of rows", scope));
         }
         stopIfNobodyListens();
-        attendToUnread();
-    }
-
-    /** An unread result holds up the link, and hides its error. Rows get some time, since draining drops them. */
-    private void attendToUnread() {
-        synchronized (this) {
-            if (!hurried || unread == null) {
-                return;
-            }
-            if (!outlastsScope && !givesNoRows()) {
-                if (unreadTimer == null) {
-                    unreadTimer = Timers.after(TimeUnit.MILLISECONDS.toNanos(UNREAD_MILLIS), this::drainUnread);
-                }
-                return;
-            }
-        }
-        drainUnread();
-    }
-
-    private void drainUnread() {
-        List<GuardedResult> due;
-        synchronized (this) {
-            due = unread == null ? List.of() : unread;
-            unread = null;
-            unreadTimer = null;
-        }
-        due.forEach(GuardedResult::drain);
+        unread.drain(byTheEnd || givesNoRows() ? UnreadResults.Urgency.NOW : UnreadResults.Urgency.SOON);
     }
 
     /** Only closing the connection stops it now. */

@@ -26,6 +26,6 @@ final class GuardedBatch implements Batch {
 
     @Override
     public Flux<Result> execute() {
-        return guard.execute(delegate.execute(), List.copyOf(texts), 0, false);
+        return guard.execute(delegate.execute(), new Command(List.copyOf(texts), false, false, texts.size() > 1));
     }
 }

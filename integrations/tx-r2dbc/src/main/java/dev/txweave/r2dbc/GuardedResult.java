@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
@@ -28,6 +29,7 @@ final class GuardedResult implements Result {
 
     private final @Nullable Predicate<Segment> filter;
     private boolean taken;
+    private @Nullable Disposable timer;
 
     /** What was left of it, if the engine has had to read it. */
     private @Nullable Mono<Long> drained;
@@ -55,11 +57,18 @@ final class GuardedResult implements Result {
     private synchronized boolean take() {
         boolean free = !taken;
         taken = true;
+        Timers.stop(timer);
         return free;
     }
 
     private synchronized @Nullable Mono<Long> drained() {
         return drained;
+    }
+
+    synchronized void drainAfter(long nanos) {
+        if (!taken && timer == null) {
+            timer = Timers.after(nanos, this::drain);
+        }
     }
 
     /** Reads it if nobody has begun to, and keeps its count or its error for a reader who comes late. */

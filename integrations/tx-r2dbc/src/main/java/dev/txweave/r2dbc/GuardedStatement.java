@@ -12,6 +12,7 @@ final class GuardedStatement implements Statement {
     private final String sql;
     private int fetchSize;
     private boolean returnsValues;
+    private boolean several;
 
     GuardedStatement(Guard guard, Statement delegate, String sql) {
         this.guard = guard;
@@ -22,12 +23,13 @@ final class GuardedStatement implements Statement {
     /** The driver is called at once, as it would be without the guard: it checks the bindings, and sends nothing. */
     @Override
     public Flux<Result> execute() {
-        return guard.execute(delegate.execute(), List.of(sql), fetchSize, returnsValues);
+        return guard.execute(delegate.execute(), new Command(List.of(sql), fetchSize != 0, returnsValues, several));
     }
 
     @Override
     public Statement add() {
         delegate.add();
+        several = true;
         return this;
     }
 

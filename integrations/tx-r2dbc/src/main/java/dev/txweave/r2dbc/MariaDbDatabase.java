@@ -48,8 +48,22 @@ final class MariaDbDatabase extends Database {
             return ask(connection, "SELECT @@in_transaction LIMIT 1")
                     .map(answer -> answer.equals("0") ? State.ENDED : State.OPEN);
         }
-        return send(connection, "SAVEPOINT txweave_probe")
-                .then(send(connection, "RELEASE SAVEPOINT txweave_probe"))
+        return mark(connection).then(stateByMark(connection));
+    }
+
+    /** Drivers go on with a batch after an error, and if that has ended the transaction the rest would commit alone. */
+    Mono<Void> turnOffAutoCommit(Session session) {
+        session.onRelease(connection -> send(connection, "SET autocommit = 1"));
+        return send(session.connection, "SET autocommit = 0");
+    }
+
+    Mono<Void> mark(Connection connection) {
+        return send(connection, "SAVEPOINT txweave_probe");
+    }
+
+    /** The mark is gone if its transaction is, also when another has begun since. */
+    Mono<State> stateByMark(Connection connection) {
+        return send(connection, "RELEASE SAVEPOINT txweave_probe")
                 .thenReturn(State.OPEN)
                 .onErrorReturn(
                         failure -> failure instanceof R2dbcException error && error.getErrorCode() == NO_SUCH_SAVEPOINT,

@@ -54,12 +54,15 @@ final class NestedCompletion implements Turn {
     @Override
     public void start() {
         Session session = Objects.requireNonNull(transaction.session);
+        if (level.saved && ending.rollsBack()) {
+            session.aboutToRollBackToSavepoint();
+        }
         session.settle(() -> {
             decide();
             if (!level.saved || transaction.lost() != null) {
                 done();
             } else if (ending.rollsBack()) {
-                session.rolledBackToSavepoint();
+                session.aboutToRollBackToSavepoint();
                 step(session, "rolling back to", Connection::rollbackTransactionToSavepoint, () -> release(session));
             } else {
                 release(session);

@@ -33,8 +33,7 @@ final class OutsideConnection implements Connection, Wrapped<Connection>, Guard 
     }
 
     @Override
-    public Flux<Result> execute(
-            Publisher<? extends Result> results, List<String> sql, int fetchSize, boolean returnsValues) {
+    public Flux<Result> execute(Publisher<? extends Result> results, Command command) {
         return Flux.deferContextual(context -> {
             Scope found = Scope.innermostOf(engine, context);
             if (found != null && found.transaction.physical) {
@@ -42,7 +41,7 @@ final class OutsideConnection implements Connection, Wrapped<Connection>, Guard 
             }
             Scope scope = found != null ? found : takenIn;
             boolean inScope = scope != null && scope.transaction.phase != Phase.FINISHED;
-            return !inScope && engine.refuseWritesOutsideScopes && commitsAlone(sql)
+            return !inScope && engine.refuseWritesOutsideScopes && commitsAlone(command.texts())
                     ? Flux.error(Refusals.writeOutsideScopes())
                     : Flux.<Result>from(results);
         });

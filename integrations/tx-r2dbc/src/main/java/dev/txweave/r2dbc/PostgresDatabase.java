@@ -35,6 +35,11 @@ final class PostgresDatabase extends Database {
     }
 
     @Override
+    boolean savepointUndoesAnyError() {
+        return true;
+    }
+
+    @Override
     boolean mustRefuseAsWrite(SqlKind kind) {
         return false;
     }

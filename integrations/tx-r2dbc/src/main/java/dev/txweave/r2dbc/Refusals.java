@@ -77,7 +77,7 @@ final class Refusals {
     static RuntimeException readTooLate(Scope scope) {
         return new IllegalTransactionStateException("The rows of a result in " + scope.name()
                 + " are gone: it lay unread"
-                + " for " + Execution.UNREAD_MILLIS + " ms while another statement waited, or until its scope ended."
+                + " for " + UnreadResults.GRACE_MILLIS + " ms while another statement waited, or until its scope ended."
                 + " Map each result as it arrives, with flatMap.");
     }
 

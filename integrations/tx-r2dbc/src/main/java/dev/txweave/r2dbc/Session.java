@@ -27,7 +27,7 @@ final class Session {
     /** What puts the connection's settings back, latest first. */
     private @Nullable ArrayDeque<Function<Connection, Publisher<?>>> restores;
 
-    private @Nullable TimeLimits limits;
+    private @Nullable Precautions precautions;
 
     /** The level of the last work that may have ended or aborted the transaction, until the database has been asked. */
     private @Nullable Level unsureAt;
@@ -39,7 +39,6 @@ final class Session {
     private @Nullable Throwable doubt;
 
     private boolean committedImplicitly;
-    private boolean sessionIsReadOnly;
     private boolean ended;
     private volatile boolean broken;
     private volatile boolean lent;
@@ -144,7 +143,7 @@ final class Session {
         Throwable cause = suspect;
         unsureAt = null;
         suspect = null;
-        control(own -> database.stateOf(own).flatMap(state -> actOn(state, level, cause)), failure -> {
+        control(own -> precautions().state(cause != null).flatMap(state -> actOn(state, level, cause)), failure -> {
             if (failure != null) {
                 giveUp(cause != null ? cause : failure);
             }
@@ -181,8 +180,8 @@ final class Session {
     }
 
     /** Readies the connection for a statement. If that fails, the transaction is lost. */
-    void prepareFor(SqlKind kind, Runnable then) {
-        if (unsureAt == null && !lent && transaction.deadline == null && kind != SqlKind.OTHER) {
+    void prepareFor(Sql sql, Runnable then) {
+        if (unsureAt == null && !lent && precautions == null && !Precautions.areCalledFor(transaction, sql)) {
             then.run();
             return;
         }
@@ -191,7 +190,7 @@ final class Session {
                 then.run();
                 return;
             }
-            control(own -> keepReadOnly(kind).then(Mono.defer(this::limit)), failure -> {
+            control(own -> precautions().before(sql), failure -> {
                 // An aborted transaction takes no setting, and the statement is about to hear the same.
                 if (failure != null && !Database.isEcho(failure)) {
                     giveUp(failure);
@@ -201,27 +200,21 @@ final class Session {
         });
     }
 
-    private Mono<Void> keepReadOnly(SqlKind kind) {
-        if (kind != SqlKind.OTHER || sessionIsReadOnly || !transaction.definition.isReadOnly()) {
-            return Mono.empty();
+    private Precautions precautions() {
+        if (precautions == null) {
+            precautions = new Precautions(this);
         }
-        sessionIsReadOnly = true;
-        return database.beforeReadOnlyRoutine(this);
+        return precautions;
     }
 
-    private Mono<Void> limit() {
-        if (transaction.deadline == null) {
-            return Mono.empty();
+    /** There is no need to ask about an error that the rollback is sure to undo. It may undo a setting, too. */
+    void aboutToRollBackToSavepoint() {
+        if (database.savepointUndoesAnyError()) {
+            unsureAt = null;
+            suspect = null;
         }
-        if (limits == null) {
-            limits = new TimeLimits(this);
-        }
-        return limits.tighten();
-    }
-
-    void rolledBackToSavepoint() {
-        if (limits != null) {
-            limits.mayBeUndone();
+        if (precautions != null) {
+            precautions.rolledBackToSavepoint();
         }
     }
 
@@ -262,8 +255,8 @@ final class Session {
                         ? CommitFailedException.rolledBack(reason, failure)
                         : CommitFailedException.outcomeUnknown(reason, failure);
             }
-            broken |= !verdict.isRolledBack();
             rollBack(rollbackFailure -> {
+                broken |= !verdict.isRolledBack();
                 Failures.suppress(verdict, rollbackFailure);
                 whenDone.accept(verdict);
             });
@@ -308,7 +301,8 @@ final class Session {
 
     private boolean isOutsideTransactions() {
         try {
-            return !database.hasChained(connection);
+            // Turning auto-commit back on ends a chained transaction.
+            return (precautions != null && precautions.hasTurnedOffAutoCommit()) || !database.hasChained(connection);
         } catch (RuntimeException closed) {
             return false;
         }

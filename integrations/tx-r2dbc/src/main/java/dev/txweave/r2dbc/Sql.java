@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The texts of one statement or batch, and their kind. Rarely, that depends on a setting which the session must tell. */
 final class Sql {
-    private final List<String> texts;
+    final Command command;
     private final Dialect dialect;
     private SqlKind kind = SqlKind.READ;
     private @Nullable String question;
@@ -22,8 +22,8 @@ final class Sql {
         }
     }
 
-    Sql(List<String> texts, Dialect dialect) {
-        this.texts = texts;
+    Sql(Command command, Dialect dialect) {
+        this.command = command;
         this.dialect = dialect;
         try {
             classify(query -> {
@@ -36,6 +36,7 @@ final class Sql {
     }
 
     private <X extends Exception> void classify(Settings<X> settings) throws X {
+        List<String> texts = command.texts();
         kind = SqlKind.READ;
         for (int i = 0; i < texts.size(); i++) {
             kind = dialect.weightier(kind, dialect.classify(texts.get(i), settings));
@@ -60,7 +61,10 @@ final class Sql {
 
     /** Whether its results are known to hold nothing but counts. */
     boolean givesNoRows() {
-        return kind.defines() || (kind == SqlKind.WRITE && texts.stream().allMatch(Sql::isOneWriteWithoutRows));
+        return kind.defines()
+                || (kind == SqlKind.WRITE
+                        && !command.returnsValues()
+                        && command.texts().stream().allMatch(Sql::isOneWriteWithoutRows));
     }
 
     private static boolean isOneWriteWithoutRows(String sql) {

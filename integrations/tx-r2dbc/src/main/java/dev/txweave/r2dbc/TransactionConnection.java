@@ -9,7 +9,6 @@ import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.ValidationDepth;
 import io.r2dbc.spi.Wrapped;
 import java.time.Duration;
-import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -29,8 +28,7 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
     }
 
     @Override
-    public Flux<Result> execute(
-            Publisher<? extends Result> results, List<String> sql, int fetchSize, boolean returnsValues) {
+    public Flux<Result> execute(Publisher<? extends Result> results, Command command) {
         return new Flux<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Result> subscriber) {
@@ -40,8 +38,8 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
                 if (scope.transaction != session.transaction) {
                     Operators.error(subscriber, Refusals.otherTransaction(takenIn, scope));
                 } else {
-                    Sql text = new Sql(sql, session.database.dialect);
-                    new Execution(subscriber, scope, session, results, text, fetchSize != 0, returnsValues).queue();
+                    Sql sql = new Sql(command, session.database.dialect);
+                    new Execution(subscriber, scope, session, results, sql).queue();
                 }
             }
         };
@@ -134,7 +132,7 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
     private Mono<Void> inTurn(Function<Connection, Publisher<Void>> operation) {
         Flux<Result> none =
                 Flux.defer(() -> operation.apply(session.connection)).thenMany(Flux.empty());
-        return execute(none, List.of(), 0, false).then();
+        return execute(none, Command.NONE).then();
     }
 
     @Override

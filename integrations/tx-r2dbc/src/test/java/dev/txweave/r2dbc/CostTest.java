@@ -4,6 +4,7 @@ import static dev.txweave.r2dbc.Woven.nested;
 import static dev.txweave.r2dbc.Woven.required;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
 import dev.txweave.TransactionTimedOutException;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -28,7 +29,7 @@ class CostTest extends OnDatabase {
         Tap.Gate first = tap.hold("execute");
         AtomicInteger deepest = new AtomicInteger();
         Mono<Long> statement = scope.apply(update("update account set n = 0 where id = 3"));
-        var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long before = threads.getCurrentThreadAllocatedBytes();
 
         CompletableFuture<Long> count = required(Flux.range(0, statements)

@@ -106,7 +106,7 @@ class FailureTest extends OnDatabase {
     private void assertOneIsWholeAndOneIsGone(List<Throwable> errors) {
         assertThat(errors).singleElement().isInstanceOf(TransactionException.class);
         assertThat(rows()).isIn(List.of("after 1", "before 1"), List.of("after 2", "before 2"));
-        assertThat(schema.column("select n from account")).containsExactly("1", "1");
+        assertThat(schema.column("select n from account where id <= 2")).containsExactly("1", "1");
     }
 
     @OnEach({Driver.H2, Driver.MARIADB, Driver.MYSQL})
@@ -148,6 +148,49 @@ class FailureTest extends OnDatabase {
     void aDeadlockThatANestedScopeWasToContainLosesTheWholeTransaction() {
         assertOneIsWholeAndOneIsGone(
                 deadlock(Woven::required, sql -> nested(update(sql)).onErrorComplete()));
+    }
+
+    @OnEach({Driver.MARIADB, Driver.MYSQL})
+    void theRestOfABatchDoesNotCommitAloneAfterADeadlock() {
+        assertOneIsWholeAndOneIsGone(deadlock(
+                Woven::required,
+                sql -> connected(c -> Flux.from(c.createBatch()
+                                        .add(sql)
+                                        .add("insert into account values (" + (sql.endsWith("1") ? 11 : 12) + ", 0)")
+                                        .execute())
+                                .concatMapDelayError(Result::getRowsUpdated))
+                        .onErrorComplete()
+                        .then()));
+        assertThat(schema.column("select id from account where id > 2")).hasSize(1);
+    }
+
+    @OnEach({Driver.MARIADB, Driver.MYSQL})
+    void laterBindingsDoNotCommitAloneAfterADeadlock() {
+        assertOneIsWholeAndOneIsGone(deadlock(
+                Woven::required,
+                sql -> connected(c -> Flux.from(c.createStatement(
+                                                "insert into account values (?, 1) on duplicate key update n = n + 1")
+                                        .bind(0, sql.endsWith("1") ? 1 : 2)
+                                        .add()
+                                        .bind(0, sql.endsWith("1") ? 11 : 12)
+                                        .execute())
+                                .concatMapDelayError(Result::getRowsUpdated))
+                        .onErrorComplete()
+                        .then()));
+        assertThat(schema.column("select id from account where id > 2")).hasSize(1);
+    }
+
+    @OnEach({Driver.MARIADB, Driver.MYSQL})
+    void anOrdinaryErrorInABatchLeavesTheTransactionAlive() {
+        usePool(schema.connections(), 1);
+        Flux<Long> batch = connected(
+                c -> Flux.from(insertion(c, "b").add().bind(0, "a").execute()).concatMap(Result::getRowsUpdated));
+
+        await(required(insert("a").thenMany(batch).onErrorComplete().then(insert("c"))));
+
+        assertThat(rows()).containsExactly("a", "b", "c");
+        assertThat(await(query("select @@autocommit + 0").single())).isEqualTo("1");
+        assertThat(tap.opened).hasSize(1);
     }
 
     @OnEach

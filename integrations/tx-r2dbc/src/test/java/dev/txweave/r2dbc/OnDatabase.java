@@ -21,8 +21,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -41,7 +43,7 @@ abstract class OnDatabase {
     static final TransactionDefinition DEFAULT = TransactionDefinition.DEFAULT;
 
     final Failure boom = new Failure();
-    final Queue<TransactionOutcome> outcomes = new java.util.concurrent.ConcurrentLinkedQueue<>();
+    final Queue<TransactionOutcome> outcomes = new ConcurrentLinkedQueue<>();
     final List<Object> heard = new CopyOnWriteArrayList<>();
 
     Schema schema;
@@ -139,7 +141,7 @@ abstract class OnDatabase {
         long start = System.nanoTime();
         while (!condition.getAsBoolean()) {
             assertThat(Duration.ofNanos(System.nanoTime() - start)).as(what).isLessThan(Duration.ofSeconds(20));
-            java.util.concurrent.locks.LockSupport.parkNanos(1_000_000);
+            LockSupport.parkNanos(1_000_000);
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.txweave.r2dbc;
 
 import static dev.txweave.r2dbc.Woven.nested;
+import static dev.txweave.r2dbc.Woven.notSupported;
 import static dev.txweave.r2dbc.Woven.required;
 import static dev.txweave.r2dbc.Woven.requiresNew;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -81,11 +82,12 @@ class StormTest extends OnDatabase {
         Mono<?> nested = nested(pair(id + "nested", step, Mono.empty())).takeUntilOther(cancelInner.asMono());
         Mono<?> failing =
                 nested(pair(id + "failing", step, Mono.empty()).then(fail())).onErrorComplete(Failure.class);
-        Mono<?> inside = switch (random.nextInt(5)) {
+        Mono<?> inside = switch (random.nextInt(6)) {
             case 0 -> Mono.empty();
             case 1 -> apart;
             case 2 -> nested;
             case 3 -> failing.then(nested);
+            case 4 -> notSupported(numbers(2).then(step).thenMany(numbers(2)).then());
             default -> Mono.when(nested, failing, apart);
         };
         return required(pair(String.valueOf(id), step, inside))

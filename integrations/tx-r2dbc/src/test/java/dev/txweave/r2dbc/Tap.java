@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -33,7 +34,7 @@ final class Tap implements ConnectionFactory {
             "rollbackTransactionToSavepoint",
             "execute");
 
-    final Queue<String> calls = new java.util.concurrent.ConcurrentLinkedQueue<>();
+    final Queue<String> calls = new ConcurrentLinkedQueue<>();
 
     /** The driver's own connections. */
     final List<Connection> opened = new CopyOnWriteArrayList<>();

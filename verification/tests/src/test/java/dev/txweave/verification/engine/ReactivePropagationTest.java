@@ -2,6 +2,10 @@ package dev.txweave.verification.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.Propagation;
 import dev.txweave.TransactionDefinition;
@@ -16,8 +20,10 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.Result;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -64,6 +70,30 @@ class ReactivePropagationTest {
         database.reset();
         assertThat(resultOfRequired(outer.then(Mono.error(boom)))).isEqualTo("boom");
         assertThat(String.join(" ", database.committed())).isEqualTo(rowsIfOuterThrows);
+    }
+
+    @Test
+    void theLogTellsEachStep() {
+        Logger logger = (Logger) LoggerFactory.getLogger("dev.txweave");
+        ListAppender<ILoggingEvent> log = new ListAppender<>();
+        Level before = logger.getLevel();
+        log.start();
+        logger.addAppender(log);
+        logger.setLevel(Level.DEBUG);
+        try {
+            resultOfRequired(inner(Propagation.NESTED, Ending.THROW)
+                    .then(inner(Propagation.REQUIRED, Ending.RETURN))
+                    .then());
+        } finally {
+            logger.setLevel(before);
+            logger.detachAppender(log);
+        }
+
+        assertThat(log.list)
+                .filteredOn(event ->
+                        event.getThreadName().equals(Thread.currentThread().getName()))
+                .extracting(event -> event.getFormattedMessage().replaceFirst(" \\(unnamed.*", ""))
+                .containsExactly("begin", "  savepoint", "  roll back to savepoint", "  join", "commit");
     }
 
     private String resultOfRequired(Mono<Void> work) {

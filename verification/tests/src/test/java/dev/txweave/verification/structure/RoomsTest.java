@@ -19,6 +19,7 @@ import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.cycle_detection.CycleDetector;
 import com.tngtech.archunit.library.cycle_detection.Edge;
+import dev.txweave.ReactiveTransactionManager;
 import dev.txweave.TransactionBoundary;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionManager;
@@ -26,6 +27,7 @@ import dev.txweave.TransactionReport;
 import dev.txweave.TransactionSavepoint;
 import dev.txweave.TransactionStatus;
 import dev.txweave.Transactions;
+import dev.txweave.internal.engine.ReactiveEngine;
 import dev.txweave.internal.hosting.Host;
 import dev.txweave.spi.CommitFailedException;
 import java.util.List;
@@ -46,6 +48,7 @@ class RoomsTest {
     private static final DescribedPredicate<JavaClass> DOORS_TO_THE_ENGINE = belongToAnyOf(
             Transactions.class,
             TransactionManager.class,
+            ReactiveTransactionManager.class,
             TransactionBoundary.class,
             TransactionStatus.class,
             TransactionSavepoint.class);
@@ -144,6 +147,15 @@ class RoomsTest {
     @Test
     void hostingKnowsTheApiAndTheSpi() {
         knowsOnly(HOSTING, VALUES.or(DOORS).or(resideInAPackage("dev.txweave.spi")));
+    }
+
+    @Test
+    void theReactiveEngineTakesNothingFromTheBlockingOne() {
+        noClasses()
+                .should()
+                .dependOnClassesThat(resideInAPackage(ENGINE).and(not(belongToAnyOf(ReactiveEngine.class))))
+                .check(new ClassFileImporter()
+                        .importPath(Checkout.ROOT.resolve("integrations/tx-r2dbc/target/classes")));
     }
 
     @Test

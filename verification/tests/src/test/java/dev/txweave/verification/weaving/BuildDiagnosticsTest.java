@@ -268,6 +268,7 @@ class BuildDiagnosticsTest {
                     @Transactional Mono<String> mono() { return null; }
                     @Transactional java.util.concurrent.Flow.Publisher<String> flow() { return null; }
                     Mono<String> unannotated() { return null; }
+                    @Transactional org.reactivestreams.Publisher<String> takenByAReactiveManager() { return null; }
                 }
                 """);
 
