@@ -115,4 +115,62 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- -Dbreadth: the same classes and tests again, on older lines of Reactor and the drivers. -->
+    <profile>
+      <id>breadth</id>
+      <activation>
+        <property>
+          <name>breadth</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>older-line</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>older-line</reportNameSuffix>
+                  <classpathDependencyExcludes>
+                    <exclude>io.projectreactor:reactor-core</exclude>
+                    <exclude>org.postgresql:r2dbc-postgresql</exclude>
+                    <exclude>org.mariadb:r2dbc-mariadb</exclude>
+                    <exclude>io.asyncer:r2dbc-mysql</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>io.projectreactor</groupId>
+                      <artifactId>reactor-core</artifactId>
+                      <version>3.7.19</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>org.postgresql</groupId>
+                      <artifactId>r2dbc-postgresql</artifactId>
+                      <version>1.0.7.RELEASE</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>org.mariadb</groupId>
+                      <artifactId>r2dbc-mariadb</artifactId>
+                      <version>1.3.2</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>io.asyncer</groupId>
+                      <artifactId>r2dbc-mysql</artifactId>
+                      <version>1.3.2</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
