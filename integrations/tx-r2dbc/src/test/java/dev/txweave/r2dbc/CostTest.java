@@ -32,11 +32,23 @@ class CostTest extends OnDatabase {
         var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long before = threads.getCurrentThreadAllocatedBytes();
 
-        CompletableFuture<Long> count = required(Flux.range(0, statements)
-                        .flatMap(n -> statement, statements, 1)
-                        .count()
-                        .doOnNext(done -> deepest.set(new Throwable().getStackTrace().length)))
-                .toFuture();
+        // Not with flatMap, which scans all its inner streams at each value.
+        Mono<Long> all = Mono.create(sink -> {
+            AtomicInteger done = new AtomicInteger();
+            for (int i = 0; i < statements; i++) {
+                statement
+                        .contextWrite(sink.contextView())
+                        .subscribe(
+                                none -> {
+                                    if (done.incrementAndGet() == statements) {
+                                        deepest.set(new Throwable().getStackTrace().length);
+                                        sink.success(done.longValue());
+                                    }
+                                },
+                                sink::error);
+            }
+        });
+        CompletableFuture<Long> count = required(all).toFuture();
         first.open();
 
         long bytes = threads.getCurrentThreadAllocatedBytes() - before;
