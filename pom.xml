@@ -219,6 +219,11 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
+        <groupId>dev.txweave</groupId>
+        <artifactId>tx-kotlin</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
         <groupId>io.projectreactor</groupId>
         <artifactId>reactor-core</artifactId>
         <version>3.9.0</version>
@@ -484,6 +489,23 @@
                 <version>2.103.0</version>
               </palantirJavaFormat>
             </java>
+            <!-- ktlint is the linter too: what it cannot mend fails the check. -->
+            <kotlin>
+              <includes>
+                <include>src/**/*.kt</include>
+                <include>samples/**/*.kt</include>
+              </includes>
+              <excludes>
+                <exclude>**/target/**</exclude>
+              </excludes>
+              <ktlint>
+                <version>1.8.0</version>
+                <editorConfigOverride>
+                  <ktlint_code_style>intellij_idea</ktlint_code_style>
+                  <max_line_length>120</max_line_length>
+                </editorConfigOverride>
+              </ktlint>
+            </kotlin>
           </configuration>
         </plugin>
         <!-- Run by .ci/compare-api, which builds the jars of the older revision. -->

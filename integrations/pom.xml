@@ -24,6 +24,7 @@
     <module>tx-jpa</module>
     <module>tx-jta</module>
     <module>tx-r2dbc</module>
+    <module>tx-kotlin</module>
   </modules>
 
   <properties>

@@ -21,6 +21,7 @@
     <module>load-time</module>
     <module>spring-boot</module>
     <module>multi-module</module>
+    <module>reactive</module>
   </modules>
 
   <properties>

@@ -77,6 +77,11 @@
         <artifactId>tx-r2dbc</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>dev.txweave</groupId>
+        <artifactId>tx-kotlin</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -28,12 +28,20 @@
       <artifactId>tx-jdbc</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-r2dbc</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-aspects</artifactId>
     </dependency>
     <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-jdbc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-r2dbc</artifactId>
     </dependency>
     <dependency>
       <groupId>org.springframework</groupId>

@@ -114,6 +114,11 @@
           <artifactId>tx-javac</artifactId>
           <scope>test</scope>
         </dependency>
+        <dependency>
+          <groupId>dev.txweave</groupId>
+          <artifactId>tx-kotlin</artifactId>
+          <scope>test</scope>
+        </dependency>
       </dependencies>
       <build>
         <plugins>

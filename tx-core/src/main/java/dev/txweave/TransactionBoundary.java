@@ -11,6 +11,8 @@ import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.MethodRules;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -37,15 +39,21 @@ public final class TransactionBoundary {
     private final TransactionDefinition definition;
     private final String managerName;
     private final MethodRules rules;
+    private final @Nullable BiFunction<@Nullable Object, Object, @Nullable Object> coroutines;
+    private final boolean suspends;
 
     private TransactionBoundary(
             TransactionDefinition definition,
             String managerName,
             @Nullable Predicate<Throwable> rollbackRule,
-            @Nullable UnaryOperator<RuntimeException> refusal) {
+            @Nullable UnaryOperator<RuntimeException> refusal,
+            @Nullable BiFunction<@Nullable Object, Object, @Nullable Object> coroutines,
+            boolean suspends) {
         this.definition = Objects.requireNonNull(definition, "definition");
         this.managerName = Objects.requireNonNull(managerName, "managerName");
         this.rules = new MethodRules(definition.rules(), rollbackRule, refusal);
+        this.coroutines = coroutines;
+        this.suspends = suspends;
     }
 
     /**
@@ -56,7 +64,7 @@ public final class TransactionBoundary {
      * @return the boundary
      */
     public static TransactionBoundary of(TransactionDefinition definition, String managerName) {
-        return new TransactionBoundary(definition, managerName, null, null);
+        return new TransactionBoundary(definition, managerName, null, null, null, false);
     }
 
     /**
@@ -66,7 +74,7 @@ public final class TransactionBoundary {
      * @return a new boundary
      */
     public TransactionBoundary withRollbackRule(Predicate<Throwable> rollsBack) {
-        return new TransactionBoundary(definition, managerName, Objects.requireNonNull(rollsBack), rules.translation());
+        return new TransactionBoundary(definition, managerName, Objects.requireNonNull(rollsBack), rules.translation(), coroutines, suspends);
     }
 
     /**
@@ -77,7 +85,20 @@ public final class TransactionBoundary {
      */
     public TransactionBoundary withRefusal(UnaryOperator<RuntimeException> translation) {
         return new TransactionBoundary(
-                definition, managerName, rules.replacement(), Objects.requireNonNull(translation));
+                definition, managerName, rules.replacement(), Objects.requireNonNull(translation), coroutines, suspends);
+    }
+
+    /**
+     * Fits the boundary to a Kotlin function. The lookup does this, with a bridge from tx-kotlin.
+     *
+     * @param bridge given the continuation and the body of {@link #suspend}, or null and the body of {@link #defer}
+     * @param suspends true for a suspend function, false for one that returns {@code Flow}
+     * @return a new boundary
+     */
+    public TransactionBoundary withCoroutines(
+            BiFunction<@Nullable Object, Object, @Nullable Object> bridge, boolean suspends) {
+        return new TransactionBoundary(
+                definition, managerName, rules.replacement(), rules.translation(), bridge, suspends);
     }
 
     /**
@@ -92,6 +113,7 @@ public final class TransactionBoundary {
         if (manager.reactive != null) {
             throw notAStream();
         }
+        refuseIfItSuspends();
         Scope scope = ScopeOpening.open(stack, manager, definition, rules);
         Call call = scope.call;
         if (call == null) {
@@ -116,7 +138,8 @@ public final class TransactionBoundary {
     }
 
     /**
-     * Hands a method that returns {@code Mono}, {@code Flux} or {@code Publisher} to its manager, if that is reactive.
+     * Hands a method that returns {@code Mono}, {@code Flux}, {@code Publisher} or {@code Flow} to its manager, if that
+     * is reactive.
      *
      * @param resultType the method's declared return type
      * @param body the method, which runs at each subscription
@@ -126,35 +149,61 @@ public final class TransactionBoundary {
     public @Nullable Object defer(Class<?> resultType, Callable<?> body) {
         Manager manager = managerOn(ScopeStack.ofThread());
         if (manager.reactive == null) {
+            refuseIfItSuspends();
             TransactionLog.streamOnBlockingManager(definition.name());
             return null;
         }
         Object stream = manager.reactive.defer(definition, rules, resultType, body);
-        if (stream == null) {
+        if (stream != null) {
+            return stream;
+        }
+        if (coroutines == null) {
             throw notAStream();
         }
-        return stream;
+        return coroutines.apply(null, body);
+    }
+
+    /**
+     * Runs a Kotlin suspend function in a scope of its reactive manager. The boundary must be the lookup's for it.
+     *
+     * @param continuation the function's last argument
+     * @param body runs the function with another last argument
+     * @return what the function is to return, which may be Kotlin's mark of a suspension
+     * @throws TransactionException if there is no such manager, or it is a blocking one
+     */
+    public @Nullable Object suspend(Object continuation, Function<Object, @Nullable Object> body) {
+        return Objects.requireNonNull(coroutines, "coroutines").apply(continuation, body);
     }
 
     /**
      * Gives now the refusal or the warning that a call would get from the manager, if that is registered already.
      *
-     * @param deferred whether calls go through {@link #defer}
-     * @throws IllegalTransactionStateException if the manager is reactive and they do not
+     * @param deferred whether calls go through {@link #defer} or {@link #suspend}
+     * @throws IllegalTransactionStateException if the manager is reactive and they do not, or blocking and they suspend
      */
     public void checkManager(boolean deferred) {
         Manager manager = ManagerRegistry.registered(managerName);
         if (manager != null && manager.reactive == null && deferred) {
+            refuseIfItSuspends();
             TransactionLog.streamOnBlockingManager(definition.name());
         } else if (manager != null && manager.reactive != null && !deferred) {
             throw notAStream();
         }
     }
 
+    /** On a thread's transaction, whatever other coroutine the body woke would run inside it. */
+    private void refuseIfItSuspends() {
+        if (suspends) {
+            throw new IllegalTransactionStateException(definition.name() + " is a suspend function, which cannot run"
+                    + " on a blocking manager. Name a reactive manager in its annotation, or move the work to a plain"
+                    + " function.");
+        }
+    }
+
     private IllegalTransactionStateException notAStream() {
         return new IllegalTransactionStateException(definition.name() + " cannot run on a reactive manager. Declare it"
-                + " to return Mono, Flux or Publisher, and rebuild it if txweave 0.1.0 wove it. Or name a blocking"
-                + " manager in its annotation.");
+                + " to return Mono, Flux or Publisher, or Flow with dev.txweave:tx-kotlin, and rebuild it if txweave"
+                + " 0.1.0 wove it. Or name a blocking manager in its annotation.");
     }
 
     /**

@@ -3,6 +3,7 @@ package dev.txweave.aspects;
 import dev.txweave.TransactionBoundary;
 import dev.txweave.TransactionBoundary.Call;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.aspectj.lang.JoinPoint.StaticPart;
 import org.aspectj.lang.annotation.SuppressAjWarnings;
 import org.aspectj.lang.reflect.MethodSignature;
@@ -30,10 +31,14 @@ public abstract aspect BoundaryAdvice {
 
     /** The types that a reactive manager takes. They are matched by name, so their jars are optional. */
     pointcut returnsStream():
-        execution((reactor.core.publisher.Mono || reactor.core.publisher.Flux || org.reactivestreams.Publisher) *(..));
+        execution((reactor.core.publisher.Mono || reactor.core.publisher.Flux || org.reactivestreams.Publisher
+            || kotlinx.coroutines.flow.Flow) *(..));
+
+    /** What kotlinc makes of a suspend function. */
+    pointcut suspends(): execution(Object *(.., kotlin.coroutines.Continuation));
 
     /** The methods whose transaction, if they have one, lasts as long as the call. */
-    protected pointcut advised(): reached() && !returnsStream();
+    protected pointcut advised(): reached() && !returnsStream() && !suspends();
 
     abstract BoundaryCache boundaries();
 
@@ -217,5 +222,18 @@ public abstract aspect BoundaryAdvice {
             }
             if (!call.retryAfterReturn(result)) return result;
         }
+    }
+
+    // A coroutine finds its scope through its continuation, so the body gets another one than the caller gave.
+    @SuppressAjWarnings("adviceDidNotMatch")
+    Object around(Object caller): reached() && suspends() && args(.., caller) {
+        TransactionBoundary boundary = boundaries().boundaryOf(thisJoinPointStaticPart);
+        if (boundary == null) return proceed(caller);
+        return boundary.suspend(caller, new Function<Object, Object>() {
+            @Override
+            public Object apply(Object inScope) {
+                return proceed(inScope);
+            }
+        });
     }
 }

@@ -12,9 +12,6 @@ final aspect Diagnostics {
     declare error: TransactionAspect.annotated() && BoundaryAdvice.equalsHashCodeOrToString():
         "txweave: {joinpoint.signature.declaringType}.{joinpoint.signature.name} cannot be @Transactional: equals, hashCode and toString never are. Move the work to another method.";
 
-    declare error: transactional() && execution(* *(.., kotlin.coroutines.Continuation)):
-        "txweave: {joinpoint.signature.declaringType}.{joinpoint.signature.name} cannot be @Transactional: a suspend function can resume on another thread, and a transaction belongs to one. Move the work to a plain function.";
-
     // The name is asked first, since the weaver fails on a type whose supertype lies in an optional jar that is absent.
     // The types that a reactive manager takes are warned of at run time, when the manager is known.
     declare warning: transactional() && !BoundaryAdvice.returnsStream() && execution(

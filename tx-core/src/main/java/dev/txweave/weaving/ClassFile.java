@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class ClassFile {
     static final String ANNOTATIONS = "RuntimeVisibleAnnotations";
 
+    /** Before a member's name, it asks for the annotations that reflection does not show. No name has a dot. */
+    static final String INVISIBLE = ".";
+
     private static final int METHOD_REF = 10;
     private static final int INVOKE_DYNAMIC = 18;
     private static final byte INVOKESTATIC = (byte) 0xB8;
@@ -103,6 +106,8 @@ final class ClassFile {
                 code.put(member, content);
             } else if (name.equals(ANNOTATIONS)) {
                 annotations.put(member, content);
+            } else if (name.equals("RuntimeInvisibleAnnotations")) {
+                annotations.put(INVISIBLE.concat(member), content);
             }
         }
     }

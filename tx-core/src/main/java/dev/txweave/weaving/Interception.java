@@ -8,6 +8,7 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,13 @@ public final class Interception {
             Method method,
             @Nullable Object @Nullable [] arguments)
             throws Throwable {
+        if (arguments != null && Methods.isKotlinSuspend(method)) {
+            int last = arguments.length - 1;
+            return boundary.suspend(Objects.requireNonNull(arguments[last]), inScope -> {
+                arguments[last] = inScope;
+                return invoke(body, proxy, method, arguments);
+            });
+        }
         if (Methods.returnsStream(method)) {
             Object stream = boundary.defer(method.getReturnType(), () -> invoke(body, proxy, method, arguments));
             if (stream != null) {
@@ -93,8 +101,8 @@ public final class Interception {
      * Looks up a method that the aspect for annotations advises.
      *
      * @param method the method
-     * @return its boundary, or null if it is advised only because it might have been an override, or if the
-     *     Spring Boot starter gives it its transaction
+     * @return its boundary; null if it is advised only because it might have been an override, if kotlinc made it to
+     *     call the function that has the boundary, or if the Spring Boot starter gives it its transaction
      * @throws IllegalTransactionStateException if its annotation is invalid, unreadable or has been stripped
      */
     public static @Nullable TransactionBoundary boundaryOfAdvised(Method method) {
@@ -104,7 +112,7 @@ public final class Interception {
         }
         Optional<TransactionalMethod> found = TransactionalMethod.byAnnotation(method);
         if (found.isPresent()) {
-            return found.get().boundary();
+            return WovenCode.isKotlinForwarder(method) ? null : found.get().boundary();
         }
         LostAnnotations.checkNotStripped(method);
         return null;

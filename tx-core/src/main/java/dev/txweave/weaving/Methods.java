@@ -52,12 +52,17 @@ final class Methods {
         String type = method.getReturnType().getName();
         return type.equals("reactor.core.publisher.Mono")
                 || type.equals("reactor.core.publisher.Flux")
-                || type.equals("org.reactivestreams.Publisher");
+                || type.equals("org.reactivestreams.Publisher")
+                || returnsFlow(method);
+    }
+
+    static boolean returnsFlow(Method method) {
+        return method.getReturnType().getName().equals("kotlinx.coroutines.flow.Flow");
     }
 
     static boolean isKotlinSuspend(Method method) {
         int count = method.getParameterCount();
-        return count > 0 && method.getParameterTypes()[count - 1].getName().equals("kotlin.coroutines.Continuation");
+        return count > 0 && method.getReturnType() == Object.class && method.getParameterTypes()[count - 1].getName().equals("kotlin.coroutines.Continuation");
     }
 
     static boolean isVisibleToSubclassesEverywhere(Method method) {

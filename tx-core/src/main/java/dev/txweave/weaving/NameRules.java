@@ -43,17 +43,16 @@ public final class NameRules {
                 best = rule;
             }
         }
-        if (best == null || !Methods.isCoveredByItsType(method)) {
+        if (best == null || !Methods.isCoveredByItsType(method) || WovenCode.isKotlinForwarder(method)) {
             return Optional.empty();
-        }
-        try {
-            TransactionalMethod.checkPlacement(method);
-        } catch (IllegalArgumentException invalid) {
-            throw TransactionalMethod.refusal(method, best, invalid);
         }
         TransactionDefinition named =
                 best.definition().toBuilder().name(Methods.nameOf(method)).build();
-        return Optional.of(new TransactionalMethod(method, named, best.managerName(), best));
+        try {
+            return Optional.of(new TransactionalMethod(method, named, best.managerName(), best));
+        } catch (IllegalArgumentException invalid) {
+            throw TransactionalMethod.refusal(method, best, invalid);
+        }
     }
 
     /** Collects rules, and refuses a bad one at once with {@link IllegalArgumentException}. Not thread-safe. */

@@ -7,7 +7,10 @@ import dev.txweave.Transactional;
 import java.lang.annotation.Annotation;
 import java.lang.annotation.IncompleteAnnotationException;
 import java.lang.reflect.Method;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** A method with its effective transaction settings, and where they came from. Immutable. */
 public final class TransactionalMethod {
@@ -18,6 +21,9 @@ public final class TransactionalMethod {
 
     /** A declaration or a name rule. It is turned into text only when someone asks. */
     private final Object source;
+
+    /** Whether a reactive manager can run it. */
+    final boolean deferrable;
 
     TransactionalMethod(Method method, TransactionDefinition definition, String managerName, Object source) {
         this(method, definition, managerName, source, TransactionBoundary.of(definition, managerName));
@@ -33,7 +39,31 @@ public final class TransactionalMethod {
         this.definition = definition;
         this.managerName = managerName;
         this.source = source;
-        this.boundary = boundary;
+        boolean suspends = Methods.isKotlinSuspend(method);
+        boolean kotlin = suspends || Methods.returnsFlow(method);
+        BiFunction<@Nullable Object, Object, @Nullable Object> bridge = kotlin ? bridgeOfTxKotlin() : null;
+        if (suspends && bridge == null) {
+            throw new IllegalArgumentException("A suspend function needs dev.txweave:tx-kotlin and a reactive manager."
+                    + " Add that dependency, or move the work to a plain function.");
+        }
+        this.boundary = bridge == null ? boundary : boundary.withCoroutines(bridge, suspends);
+        deferrable = kotlin ? bridge != null : Methods.returnsStream(method);
+    }
+
+    /** Null if that module is absent. The bridge asks for the boundary only when it is called. */
+    @SuppressWarnings("unchecked")
+    private @Nullable BiFunction<@Nullable Object, Object, @Nullable Object> bridgeOfTxKotlin() {
+        Class<?> owner = method.getDeclaringClass();
+        Class<?> bridge = StandIns.find("dev.txweave.kotlin.internal.Bridge", owner);
+        try {
+            return bridge == null
+                    ? null
+                    : (BiFunction<@Nullable Object, Object, @Nullable Object>)
+                            bridge.getConstructors()[0].newInstance(this, StandIns.realLoaderOf(owner));
+        } catch (ReflectiveOperationException refused) {
+            throw new IllegalArgumentException(
+                    Objects.requireNonNullElse(refused.getCause(), refused).getMessage(), refused);
+        }
     }
 
     /**
@@ -56,7 +86,10 @@ public final class TransactionalMethod {
     static TransactionalMethod of(Method method, Declaration declaration) {
         String name = Methods.nameOf(method);
         try {
-            checkPlacement(method);
+            if (Methods.isEqualsHashCodeOrToString(method)) {
+                throw new IllegalArgumentException(
+                        "equals, hashCode and toString are never transactional. Move the work to another method.");
+            }
             Annotation settings = declaration.via() == null ? declaration.settings() : Aliases.applied(declaration);
             if (settings instanceof Transactional annotation) {
                 TransactionDefinition definition = AnnotationSettings.definition(annotation, name);
@@ -70,17 +103,6 @@ public final class TransactionalMethod {
             throw refusal(method, declaration, invalid);
         } catch (IncompleteAnnotationException defaultsStripped) {
             throw LostAnnotations.stripped(method);
-        }
-    }
-
-    static void checkPlacement(Method method) {
-        if (Methods.isEqualsHashCodeOrToString(method)) {
-            throw new IllegalArgumentException(
-                    "equals, hashCode and toString are never transactional. Move the work to another method.");
-        }
-        if (Methods.isKotlinSuspend(method)) {
-            throw new IllegalArgumentException("A suspend function can resume on another thread, and a transaction"
-                    + " belongs to one. Move the work to a plain function.");
         }
     }
 

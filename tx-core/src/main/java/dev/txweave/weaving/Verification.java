@@ -88,8 +88,8 @@ final class Verification {
                 found.addAll(settings);
                 checkForeign(method, !settings.isEmpty());
                 for (TransactionalMethod each : settings) {
-                    // The advice for streams is never inlined. What is inlined around one was woven by 0.1.0.
-                    each.boundary().checkManager(Methods.returnsStream(method) && !code.hasInlinedAdvice(method));
+                    // The advice that defers is never inlined. What is inlined around one was woven by 0.1.0.
+                    each.boundary().checkManager(each.deferrable && !code.hasInlinedAdvice(method));
                 }
             } catch (IllegalTransactionStateException | IllegalArgumentException invalid) {
                 problems.add(String.valueOf(invalid.getMessage()));

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class WovenCode {
     static final String BODY = "_aroundBody";
 
+    private static final String JVM_STATIC = "kotlin.jvm.JvmStatic";
     private static final String ADVICE = "dev.txweave.aspects.BoundaryAdvice";
     private static final String ANNOTATION_ASPECT = "dev.txweave.aspects.TransactionAspect";
 
@@ -32,6 +33,42 @@ final class WovenCode {
                 allParts.add(method);
             }
         }
+    }
+
+    /**
+     * Whether kotlinc made the method for {@code JvmStatic} or {@code JvmOverloads}. It has copies of the annotations of
+     * the function that it calls, and would open a second scope around that one's.
+     */
+    static boolean isKotlinForwarder(Method method) {
+        Class<?> owner = method.getDeclaringClass();
+        if (Declaration.on(owner, "kotlin.Metadata") == null) {
+            return false;
+        }
+        String name = method.getName();
+        String descriptor = Methods.descriptorOf(method);
+        boolean isStatic = Modifier.isStatic(method.getModifiers());
+        if (isStatic && Declaration.on(method, JVM_STATIC) != null) {
+            for (Class<?> companion : owner.getDeclaredClasses()) {
+                Method real = Methods.among(companion.getDeclaredMethods(), name, descriptor);
+                if (real != null && !Modifier.isStatic(real.getModifiers()) && Declaration.on(real, JVM_STATIC) != null) {
+                    return new WovenCode(companion).isWoven(real);
+                }
+            }
+        }
+        WovenCode code = new WovenCode(owner);
+        ClassFile file = code.file();
+        if (file == null
+                || file.constantsOf(ClassFile.INVISIBLE + name + descriptor, "Lkotlin/jvm/JvmOverloads;") == null) {
+            return false;
+        }
+        // The function has a twin that fills in its defaults, and takes a mask and a marker. Its overloads call that.
+        String twin = name.concat("$default");
+        String own = isStatic ? descriptor : descriptor.replace("(", "(" + owner.descriptorString());
+        boolean callsTwin = false;
+        for (Method part : code.partsOf(method)) {
+            callsTwin |= !file.calleesOf(part, twin).isEmpty();
+        }
+        return callsTwin && Methods.among(owner.getDeclaredMethods(), twin, own.replace(")", "ILjava/lang/Object;)")) == null;
     }
 
     /** Whether some aspect of txweave is inlined around the method. This reads no file. */

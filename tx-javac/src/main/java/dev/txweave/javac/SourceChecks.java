@@ -47,8 +47,11 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
             "org.reactivestreams.Publisher", "java.util.concurrent.Flow.Publisher", "kotlinx.coroutines.flow.Flow");
 
     /** A reactive manager takes these, so they are warned of at run time, when the manager is known. */
-    private static final Set<String> DEFERRED =
-            Set.of("reactor.core.publisher.Mono", "reactor.core.publisher.Flux", "org.reactivestreams.Publisher");
+    private static final Set<String> DEFERRED = Set.of(
+            "reactor.core.publisher.Mono",
+            "reactor.core.publisher.Flux",
+            "org.reactivestreams.Publisher",
+            "kotlinx.coroutines.flow.Flow");
 
     private static final Set<String> REPOSITORY = Set.of("org.springframework.data.repository.Repository");
 

@@ -15,13 +15,20 @@ public final class FailedResults {
     private static final String VAVR_TRY = "io.vavr.control.Try";
     private static final String VAVR_FAILURE = VAVR_TRY + "$Failure";
 
+    /** A function that is declared to return one returns its content: the value, or a {@code Failure}. */
+    private static final String KOTLIN_RESULT = "kotlin.Result";
+
+    private static final String KOTLIN_FAILURE = KOTLIN_RESULT + "$Failure";
+
     /** Asked once per class, since a failing {@code instanceof} on an interface is slow and most results are plain. */
     private static final ClassValue<Boolean> CAN_FAIL = new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
             return Future.class.isAssignableFrom(type)
                     || CompletionStage.class.isAssignableFrom(type)
-                    || type.getName().equals(VAVR_FAILURE);
+                    || type.getName().equals(VAVR_FAILURE)
+                    || type.getName().equals(KOTLIN_RESULT)
+                    || type.getName().equals(KOTLIN_FAILURE);
         }
     };
 
@@ -82,8 +89,17 @@ public final class FailedResults {
         if (result instanceof Future<?> future) {
             return failureInFuture(future);
         }
-        // By reflection, because Vavr is optional and may be in the application's class loader alone.
-        Class<?> tryType = Class.forName(VAVR_TRY, false, result.getClass().getClassLoader());
+        // By reflection, because Kotlin and Vavr are optional and may be in the application's class loader alone.
+        Class<?> type = result.getClass();
+        if (type.getName().equals(KOTLIN_FAILURE)) {
+            return (Throwable) type.getField("exception").get(result);
+        }
+        if (type.getName().equals(KOTLIN_RESULT)) {
+            Object content = type.getMethod("unbox-impl").invoke(result);
+            return (Throwable)
+                    type.getMethod("exceptionOrNull-impl", Object.class).invoke(null, content);
+        }
+        Class<?> tryType = Class.forName(VAVR_TRY, false, type.getClassLoader());
         return (Throwable) tryType.getMethod("getCause").invoke(result);
     }
 

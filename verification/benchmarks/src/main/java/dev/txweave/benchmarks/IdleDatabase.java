@@ -29,7 +29,7 @@ public final class IdleDatabase {
         return pool;
     }
 
-    private static <T> T stub(Class<T> type) {
+    static <T> T stub(Class<T> type) {
         try {
             return new ByteBuddy()
                     .subclass(type)

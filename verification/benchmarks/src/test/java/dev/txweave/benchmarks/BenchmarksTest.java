@@ -39,11 +39,29 @@ class BenchmarksTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {Contender.TXWEAVE, Contender.SPRING_PROXY})
+    void eachReactiveBenchmarkIsOneCommittedTransaction(String name) {
+        Reactive benchmark = new Reactive();
+        benchmark.contender = name;
+        benchmark.open();
+        try {
+            assertThat(benchmark.transaction()).isOne();
+            assertThat(benchmark.joinedCall()).isEqualTo(Reactive.CALLS);
+        } finally {
+            benchmark.close();
+        }
+        IdleConnections.IdleConnection connection = benchmark.pool.connection;
+        assertThat(new long[] {connection.begins, connection.commits, connection.closes}).containsOnly(2);
+    }
+
     @Test
     void eachClassIsAdvisedOnlyWhereItsBenchmarkSaysSo() {
         assertThat(isAdvised(Unannotated.Touched.class, "twice")).isTrue();
         assertThat(isAdvised(Unannotated.Untouched.class, "twice")).isFalse();
         assertThat(isAdvised(SpringProxy.class, "transact")).isFalse();
+        assertThat(isAdvised(ReactiveSpring.class, "around")).isFalse();
+        assertThat(isAdvised(ReactiveTxweave.class, "around")).isTrue();
     }
 
     private static boolean isAdvised(Class<?> type, String method) {

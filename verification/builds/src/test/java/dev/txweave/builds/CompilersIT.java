@@ -104,7 +104,15 @@ class CompilersIT {
     }
 
     @Test
-    void anAnnotatedSuspendFunctionFailsTheBuild() throws Exception {
+    void coroutinesAreWovenAlsoAfterTheOldestKotlin() throws Exception {
+        Project project = Project.named("coroutines", folder, Jdk.DEFAULT);
+
+        assertThat(project.verify("-Dkotlin.version=2.2.0").succeeded().log()).contains(":2.2.0:compile");
+        assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
+    }
+
+    @Test
+    void aSuspendFunctionWithoutTxKotlinStopsTheProgramAtVerify() throws Exception {
         Project project = Project.named("kotlin", folder, Jdk.DEFAULT);
         project.edit("src/main/kotlin/KotlinOrders.kt", "class KotlinOrders {", """
                 class KotlinOrders {
@@ -113,7 +121,6 @@ class CompilersIT {
                 """);
 
         assertThat(project.verify().failed().log())
-                .contains("KotlinOrders.later cannot be @Transactional: a suspend function")
-                .containsPattern("KotlinOrders.kt:\\d+");
+                .contains("KotlinOrders.later cannot run", "A suspend function needs dev.txweave:tx-kotlin");
     }
 }

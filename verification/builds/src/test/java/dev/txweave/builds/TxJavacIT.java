@@ -71,6 +71,14 @@ class TxJavacIT {
         assertThat(project.takeRows()).containsExactly("audit accepted", "order accepted");
     }
 
+    @Test
+    void coroutinesAreWoven() throws Exception {
+        Project project = Project.named("coroutines", folder, Jdk.DEFAULT);
+
+        project.compileAndRun(TX_JAVAC).succeeded();
+        assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
+    }
+
     @ParameterizedTest
     @EnumSource
     void aNamedModuleIsWoven(Jdk jdk) throws Exception {

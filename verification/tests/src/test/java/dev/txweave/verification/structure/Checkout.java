@@ -30,10 +30,10 @@ final class Checkout {
                 .toList();
     }
 
-    /** The Java and AspectJ files below a folder, without build output. */
+    /** The Java, AspectJ and Kotlin files below a folder, without build output. */
     static List<Path> sources(Path folder) {
         try (Stream<Path> files = Files.walk(folder)) {
-            return files.filter(file -> file.toString().matches(".*\\.(java|aj)"))
+            return files.filter(file -> file.toString().matches(".*\\.(java|aj|kt)"))
                     .filter(file -> StreamSupport.stream(ROOT.relativize(file).spliterator(), false)
                             .noneMatch(Path.of("target")::equals))
                     .toList();

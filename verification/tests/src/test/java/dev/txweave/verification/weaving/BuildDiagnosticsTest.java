@@ -198,18 +198,14 @@ class BuildDiagnosticsTest {
     }
 
     @Test
-    void suspendFunctionIsAnError() throws IOException {
+    void suspendFunctionIsLeftToItsManager() throws IOException {
         Project project = project().compile("package kotlin.coroutines; public interface Continuation<T> {}", """
                 @Transactional public class Service {
                     public Object load(int id, kotlin.coroutines.Continuation<String> rest) { return null; }
                 }
                 """);
 
-        assertThat(project.weave())
-                .singleElement()
-                .asString()
-                .startsWith("error Service.java:2 txweave: app.Service.load")
-                .contains("suspend function");
+        assertThat(project.weave()).isEmpty();
     }
 
     @Test

@@ -111,17 +111,17 @@ class LookupEdgesTest {
     }
 
     @Test
-    void aSuspendFunctionIsRefusedUnderAnAnnotationAndUnderARule(@TempDir Path folder) throws Exception {
+    void aSuspendFunctionOpensNoScopeOnAThreadUnderAnAnnotationOrARule(@TempDir Path folder) throws Exception {
         Project project = new Project(folder)
                 .compile(
                         "package kotlin.coroutines; public interface Continuation {}",
-                        "public interface Job { @Transactional void run(int n, kotlin.coroutines.Continuation next); }");
+                        "public interface Job { @Transactional Object run(int n, kotlin.coroutines.Continuation next); }");
         try (URLClassLoader loader = project.load()) {
             Method run = loader.loadClass("app.Job").getMethods()[0];
-            assertThatThrownBy(() -> TransactionalMethod.byAnnotation(run))
+            assertThatThrownBy(() -> TransactionalMethod.byAnnotation(run).orElseThrow().boundary().enter())
                     .isInstanceOf(IllegalTransactionStateException.class)
                     .hasMessageContaining("suspend function");
-            assertThatThrownBy(() -> NameRulesTest.rulesFor("*").match(run))
+            assertThatThrownBy(() -> NameRulesTest.rulesFor("*").match(run).orElseThrow().boundary().enter())
                     .isInstanceOf(IllegalTransactionStateException.class)
                     .hasMessageContaining("suspend function");
         }
