@@ -74,7 +74,8 @@ public final class TransactionBoundary {
      * @return a new boundary
      */
     public TransactionBoundary withRollbackRule(Predicate<Throwable> rollsBack) {
-        return new TransactionBoundary(definition, managerName, Objects.requireNonNull(rollsBack), rules.translation(), coroutines, suspends);
+        return new TransactionBoundary(
+                definition, managerName, Objects.requireNonNull(rollsBack), rules.translation(), coroutines, suspends);
     }
 
     /**
@@ -85,7 +86,12 @@ public final class TransactionBoundary {
      */
     public TransactionBoundary withRefusal(UnaryOperator<RuntimeException> translation) {
         return new TransactionBoundary(
-                definition, managerName, rules.replacement(), Objects.requireNonNull(translation), coroutines, suspends);
+                definition,
+                managerName,
+                rules.replacement(),
+                Objects.requireNonNull(translation),
+                coroutines,
+                suspends);
     }
 
     /**

@@ -62,7 +62,9 @@ final class Methods {
 
     static boolean isKotlinSuspend(Method method) {
         int count = method.getParameterCount();
-        return count > 0 && method.getReturnType() == Object.class && method.getParameterTypes()[count - 1].getName().equals("kotlin.coroutines.Continuation");
+        return count > 0
+                && method.getReturnType() == Object.class
+                && method.getParameterTypes()[count - 1].getName().equals("kotlin.coroutines.Continuation");
     }
 
     static boolean isVisibleToSubclassesEverywhere(Method method) {

@@ -50,7 +50,9 @@ final class WovenCode {
         if (isStatic && Declaration.on(method, JVM_STATIC) != null) {
             for (Class<?> companion : owner.getDeclaredClasses()) {
                 Method real = Methods.among(companion.getDeclaredMethods(), name, descriptor);
-                if (real != null && !Modifier.isStatic(real.getModifiers()) && Declaration.on(real, JVM_STATIC) != null) {
+                if (real != null
+                        && !Modifier.isStatic(real.getModifiers())
+                        && Declaration.on(real, JVM_STATIC) != null) {
                     return new WovenCode(companion).isWoven(real);
                 }
             }
@@ -68,7 +70,8 @@ final class WovenCode {
         for (Method part : code.partsOf(method)) {
             callsTwin |= !file.calleesOf(part, twin).isEmpty();
         }
-        return callsTwin && Methods.among(owner.getDeclaredMethods(), twin, own.replace(")", "ILjava/lang/Object;)")) == null;
+        return callsTwin
+                && Methods.among(owner.getDeclaredMethods(), twin, own.replace(")", "ILjava/lang/Object;)")) == null;
     }
 
     /** Whether some aspect of txweave is inlined around the method. This reads no file. */

@@ -92,7 +92,11 @@ internal class RefusalsTest {
             assertThat(service.ran).isFalse()
             assertThat(assertThrows<IllegalTransactionStateException> { service.values() })
                 .hasMessageContainingAll(ofValues, "tx-kotlin")
-            assertThat(assertThrows<NotWovenException> { Weaving.verify(type) }).hasMessageContainingAll(ofWork, ofValues)
+            assertThat(
+                assertThrows<NotWovenException> {
+                    Weaving.verify(type)
+                },
+            ).hasMessageContainingAll(ofWork, ofValues)
         }
     }
 

@@ -34,7 +34,8 @@ public final class Demo {
 
     private static void show(String title, Mono<Void> booking, Hall hall) {
         System.out.println("\n" + title);
-        booking.doOnError(failure -> System.out.println("Failed: " + failure.getClass().getSimpleName()))
+        booking.doOnError(failure ->
+                        System.out.println("Failed: " + failure.getClass().getSimpleName()))
                 .onErrorComplete()
                 .block();
         System.out.println("Sold: " + hall.sold());

@@ -36,7 +36,9 @@ class BoxOfficeTest {
         office.book("alice", List.of(1, 2), Mono.empty()).block();
         Mono<Void> overlapping = office.book("bob", List.of(3, 2), Mono.empty());
 
-        assertInstanceOf(SeatTakenException.class, assertThrows(RuntimeException.class, overlapping::block).getCause());
+        assertInstanceOf(
+                SeatTakenException.class,
+                assertThrows(RuntimeException.class, overlapping::block).getCause());
         assertEquals(List.of("1 alice", "2 alice"), hall.sold());
         assertEquals(List.of("alice", "bob"), hall.requests());
         assertEquals(List.of(3, 4, 5), office.freeSeats().collectList().block());
@@ -47,7 +49,9 @@ class BoxOfficeTest {
         Sinks.Empty<Void> paying = Sinks.empty();
         Mono<Void> payment = Mono.<Void>never().doOnRequest(demand -> paying.tryEmitEmpty());
 
-        office.book("carol", List.of(4, 5), payment).takeUntilOther(paying.asMono()).block();
+        office.book("carol", List.of(4, 5), payment)
+                .takeUntilOther(paying.asMono())
+                .block();
         office.book("dave", List.of(5), Mono.empty()).block();
 
         assertEquals(List.of("5 dave"), hall.sold());

@@ -52,7 +52,8 @@ class BenchmarksTest {
             benchmark.close();
         }
         IdleConnections.IdleConnection connection = benchmark.pool.connection;
-        assertThat(new long[] {connection.begins, connection.commits, connection.closes}).containsOnly(2);
+        assertThat(new long[] {connection.begins, connection.commits, connection.closes})
+                .containsOnly(2);
     }
 
     @Test

@@ -33,7 +33,9 @@ private suspend fun write(entry: String) {
     val sql = "insert into journal (entry) values ($1)"
     Flux.usingWhen(
         manager.connectionFactory().create(),
-        { connection -> Flux.from(connection.createStatement(sql).bind(0, entry).execute()).flatMap { it.rowsUpdated } },
+        { connection ->
+            Flux.from(connection.createStatement(sql).bind(0, entry).execute()).flatMap { it.rowsUpdated }
+        },
         Connection::close,
     ).then().awaitSingleOrNull()
 }

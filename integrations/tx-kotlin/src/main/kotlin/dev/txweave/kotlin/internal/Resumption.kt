@@ -17,7 +17,8 @@ internal object Resumption {
         )
     }
 
-    fun isResuming(continuation: Any): Boolean = (labels.get(continuation.javaClass).field?.getInt(continuation) ?: 0) < 0
+    fun isResuming(continuation: Any): Boolean =
+        (labels.get(continuation.javaClass).field?.getInt(continuation) ?: 0) < 0
 
     /** A state machine lies in the package of its function. */
     fun checkReadable(function: Method) {

@@ -47,7 +47,13 @@ internal class SuspendResult private constructor(
     }
 
     /** The form for a resume, of what the function returned without suspending. */
-    fun boxed(returned: Any?): Any? = if (box == null || isBoxed(returned, box)) returned else box.invoke(null, returned)
+    fun boxed(returned: Any?): Any? = if (box == null ||
+        isBoxed(returned, box)
+    ) {
+        returned
+    } else {
+        box.invoke(null, returned)
+    }
 
     private fun isBoxed(returned: Any?, box: Method): Boolean = when {
         returned == null -> isNullable || box.parameterTypes[0].isPrimitive

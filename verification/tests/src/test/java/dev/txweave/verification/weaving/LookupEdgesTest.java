@@ -118,10 +118,17 @@ class LookupEdgesTest {
                         "public interface Job { @Transactional Object run(int n, kotlin.coroutines.Continuation next); }");
         try (URLClassLoader loader = project.load()) {
             Method run = loader.loadClass("app.Job").getMethods()[0];
-            assertThatThrownBy(() -> TransactionalMethod.byAnnotation(run).orElseThrow().boundary().enter())
+            assertThatThrownBy(() -> TransactionalMethod.byAnnotation(run)
+                            .orElseThrow()
+                            .boundary()
+                            .enter())
                     .isInstanceOf(IllegalTransactionStateException.class)
                     .hasMessageContaining("suspend function");
-            assertThatThrownBy(() -> NameRulesTest.rulesFor("*").match(run).orElseThrow().boundary().enter())
+            assertThatThrownBy(() -> NameRulesTest.rulesFor("*")
+                            .match(run)
+                            .orElseThrow()
+                            .boundary()
+                            .enter())
                     .isInstanceOf(IllegalTransactionStateException.class)
                     .hasMessageContaining("suspend function");
         }
