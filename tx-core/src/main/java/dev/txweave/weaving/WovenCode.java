@@ -3,6 +3,7 @@ package dev.txweave.weaving;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -57,21 +58,35 @@ final class WovenCode {
                 }
             }
         }
-        WovenCode code = new WovenCode(owner);
-        ClassFile file = code.file();
-        if (file == null
-                || file.constantsOf(ClassFile.INVISIBLE + name + descriptor, "Lkotlin/jvm/JvmOverloads;") == null) {
-            return false;
-        }
         // The function has a twin that fills in its defaults, and takes a mask and a marker. Its overloads call that.
         String twin = name.concat("$default");
-        String own = isStatic ? descriptor : descriptor.replace("(", "(" + owner.descriptorString());
-        boolean callsTwin = false;
-        for (Method part : code.partsOf(method)) {
-            callsTwin |= !file.calleesOf(part, twin).isEmpty();
+        String own = isStatic ? descriptor : descriptor.replace("(", "(".concat(owner.descriptorString()));
+        Method[] siblings = owner.getDeclaredMethods();
+        if (Methods.among(siblings, twin, own.replace(")", "ILjava/lang/Object;)")) != null) {
+            return false;
         }
-        return callsTwin
-                && Methods.among(owner.getDeclaredMethods(), twin, own.replace(")", "ILjava/lang/Object;)")) == null;
+        for (Method real : siblings) {
+            if (real.getName().equals(name)
+                    && real.getParameterCount() > method.getParameterCount()
+                    && Arrays.equals(real.getAnnotations(), method.getAnnotations())) {
+                WovenCode code = new WovenCode(owner);
+                return !code.partsOf(real).isEmpty() && code.isOverloadThatCalls(method, twin);
+            }
+        }
+        return false;
+    }
+
+    private boolean isOverloadThatCalls(Method method, String twin) {
+        ClassFile asBuilt = file();
+        String member = ClassFile.INVISIBLE + method.getName() + Methods.descriptorOf(method);
+        if (asBuilt != null && asBuilt.constantsOf(member, "Lkotlin/jvm/JvmOverloads;") != null) {
+            for (Method part : partsOf(method)) {
+                if (!asBuilt.calleesOf(part, twin).isEmpty()) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     /** Whether some aspect of txweave is inlined around the method. This reads no file. */

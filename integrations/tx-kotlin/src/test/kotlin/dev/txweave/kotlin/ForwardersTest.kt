@@ -22,6 +22,13 @@ internal class ForwardersTest {
         @JvmOverloads
         fun overloaded(first: Long, second: Long = 0): Boolean = overloaded()
 
+        /** So is this one, which has no twin for defaults. */
+        @Transactional(propagation = REQUIRES_NEW)
+        fun overloaded(first: Long, second: String): Boolean = overloaded(second = "$first$second")
+
+        @Transactional(propagation = REQUIRES_NEW)
+        fun overloaded(first: Int, second: Int, third: Int): Boolean = first + second + third > 0 && active()
+
         companion object {
             @Transactional(propagation = REQUIRES_NEW)
             @JvmStatic
@@ -61,7 +68,7 @@ internal class ForwardersTest {
                     assertThat(begun).`as`("$method").isEqualTo(if (byHand) 2 else 1)
                 }
             }
-            assertThat(counts).hasSize(13)
+            assertThat(counts).hasSize(15)
 
             begun = 0
             Annotated().overloaded(second = "named")

@@ -8,6 +8,7 @@ import org.springframework.r2dbc.connection.ConnectionFactoryUtils;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
 import org.springframework.transaction.TransactionManager;
 import org.springframework.transaction.annotation.AnnotationTransactionAttributeSource;
+import org.springframework.transaction.interceptor.TransactionAttributeSourceAdvisor;
 import org.springframework.transaction.interceptor.TransactionInterceptor;
 import reactor.core.publisher.Mono;
 
@@ -22,7 +23,8 @@ class ReactiveSpring implements ReactiveContender, ReactiveSpringService {
     static ReactiveContender over(ConnectionFactory pool) {
         TransactionManager manager = new R2dbcTransactionManager(pool);
         ProxyFactory factory = new ProxyFactory(new ReactiveSpring(pool));
-        factory.addAdvice(new TransactionInterceptor(manager, new AnnotationTransactionAttributeSource()));
+        factory.addAdvisor(new TransactionAttributeSourceAdvisor(
+                new TransactionInterceptor(manager, new AnnotationTransactionAttributeSource())));
         factory.setProxyTargetClass(true);
         factory.setFrozen(true);
         return (ReactiveContender) factory.getProxy();
