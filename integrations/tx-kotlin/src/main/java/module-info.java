@@ -1,4 +1,5 @@
 /** Transactions for Kotlin's suspend functions and flows. */
+@SuppressWarnings("requires-automatic") // kotlin-metadata-jvm has no descriptor
 module dev.txweave.kotlin {
     requires transitive dev.txweave.r2dbc;
     requires transitive kotlin.stdlib;
