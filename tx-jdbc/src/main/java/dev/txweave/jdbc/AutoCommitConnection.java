@@ -1,24 +1,26 @@
 package dev.txweave.jdbc;
 
-import dev.txweave.jdbc.internal.Database;
+import dev.txweave.TransactionManager;
+import dev.txweave.TransactionStatus;
+import dev.txweave.jdbc.internal.Pools;
 import dev.txweave.jdbc.internal.sql.Dialect;
+import dev.txweave.jdbc.internal.sql.Settings;
 import dev.txweave.jdbc.internal.sql.SqlKind;
-import dev.txweave.spi.BackendTransaction;
-import dev.txweave.weaving.WeavingGuard;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.Executor;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A connection that was taken outside any transaction. It is the caller's own, until a transaction begins. */
-final class AutoCommitConnection extends GuardedConnection {
-    /** Of the statements whose effect is not known, those that store nothing. */
-    private static final String[] STORE_NOTHING = {"set ", "use ", "desc", "pragma ", "listen ", "unlisten ", "reset "};
+final class AutoCommitConnection extends GuardedConnection implements Settings<SQLException> {
+    /** Labels a scope that an integration opens for its own ends where the application has opened none. */
+    private static final String NOT_THE_APPLICATIONS = "txweave.unscoped";
 
-    private final Database database;
-    private final WeavingGuard writes;
-    private final Supplier<? extends @Nullable BackendTransaction> current;
+    private final TransactionAwareDataSource source;
+
+    /** Whether another framework manages the connection, so that only the refusal of writes applies. */
+    private final boolean foreign;
+
     private final boolean cameWithAutoCommit;
     private boolean closed;
 
@@ -31,35 +33,27 @@ final class AutoCommitConnection extends GuardedConnection {
     /** Whether the code has begun or ended a transaction in SQL, which auto-commit mode does not show. */
     private boolean controlsInSql;
 
-    private AutoCommitConnection(
-            Connection delegate,
-            Database database,
-            WeavingGuard writes,
-            Supplier<? extends @Nullable BackendTransaction> current,
-            boolean cameWithAutoCommit) {
+    private @Nullable Dialect dialect;
+
+    AutoCommitConnection(
+            Connection delegate, TransactionAwareDataSource source, boolean foreign, boolean cameWithAutoCommit) {
         super(delegate);
-        this.database = database;
-        this.writes = writes;
-        this.current = current;
+        this.source = source;
+        this.foreign = foreign;
         this.cameWithAutoCommit = cameWithAutoCommit;
         imposed = !cameWithAutoCommit;
     }
 
     /** Turns auto-commit on, or else a pool that has it off would drop the caller's writes at {@code close}. */
-    static Connection open(
-            Connection borrowed,
-            Database database,
-            WeavingGuard writes,
-            Supplier<? extends @Nullable BackendTransaction> current)
-            throws SQLException {
+    static Connection open(Connection borrowed, TransactionAwareDataSource source) throws SQLException {
         try {
             boolean autoCommit = borrowed.getAutoCommit();
             if (!autoCommit) {
                 borrowed.setAutoCommit(true);
             }
-            return new AutoCommitConnection(borrowed, database, writes, current, autoCommit);
+            return new AutoCommitConnection(borrowed, source, false, autoCommit);
         } catch (Throwable failure) {
-            database.discard(borrowed);
+            source.primary.discard(borrowed);
             throw failure;
         }
     }
@@ -78,14 +72,19 @@ final class AutoCommitConnection extends GuardedConnection {
 
     @Override
     void beforeWork(SqlKind kind) throws SQLException {
-        if (current.get() instanceof JdbcTransaction transaction) {
+        if (!foreign && source.current.get() instanceof JdbcTransaction transaction) {
             throw Refusals.takenOutside(transaction.context());
         }
         if (kind.endsTransaction()) {
             controlsInSql = true;
         } else if (kind != SqlKind.READ) {
-            writes.checkWrite(
-                    !controlsInSql && delegate.getAutoCommit(), kind == SqlKind.WRITE || kind == SqlKind.DEFINITION);
+            if (!foreign) {
+                source.writes.checkWrite(
+                        !controlsInSql && delegate.getAutoCommit(), kind == SqlKind.WRITE || kind == SqlKind.DEFINITION);
+            }
+            if (source.refusesWrites && !isInScope()) {
+                throw Refusals.outsideScopes();
+            }
         }
         if (!imposed) {
             return;
@@ -99,25 +98,47 @@ final class AutoCommitConnection extends GuardedConnection {
         }
     }
 
+    /** A scope whose transaction has ended, as in an after-commit callback, is no longer open. */
+    private boolean isInScope() {
+        TransactionManager manager = source.manager;
+        TransactionStatus scope = manager == null ? null : manager.currentStatus().orElse(null);
+        return scope != null && !scope.isCompleted() && !scope.labels().contains(NOT_THE_APPLICATIONS);
+    }
+
     @Override
     SqlKind classify(@Nullable String sql) {
         if (sql == null) {
             return SqlKind.OTHER;
         }
-        SqlKind kind = Dialect.STANDARD.classify(sql, query -> "");
-        return kind == SqlKind.OTHER && storesNothing(sql.strip()) ? SqlKind.READ : kind;
+        try {
+            if (dialect == null) {
+                dialect = source.primary.dialectOf(delegate);
+            }
+            SqlKind kind = dialect.classify(sql, this);
+            boolean steers = kind.endsTransaction();
+            if (kind == SqlKind.WRITE || (!source.refusesWrites && (steers || kind == SqlKind.READ))) {
+                return kind;
+            }
+            SqlKind stored = dialect.classifyStorage(sql, this);
+            if (steers && stored != SqlKind.READ) {
+                // A statement has one kind, and the write must not hide behind a COMMIT.
+                controlsInSql = true;
+                imposed = false;
+            }
+            return steers && stored == SqlKind.READ ? kind : stored;
+        } catch (SQLException cannotTell) {
+            return SqlKind.OTHER;
+        }
     }
 
-    private static boolean storesNothing(String sql) {
-        int semicolon = sql.indexOf(';');
-        for (String start : STORE_NOTHING) {
-            if (sql.regionMatches(true, 0, start, 0, start.length())) {
-                // MariaDB's SET STATEMENT ... FOR runs any statement.
-                return (semicolon < 0 || semicolon == sql.length() - 1)
-                        && !sql.regionMatches(true, 4, "statement", 0, 9);
-            }
-        }
-        return false;
+    @Override
+    public String answerTo(String query) throws SQLException {
+        return Pools.answerTo(Pools.beneath(delegate).createStatement(), query);
+    }
+
+    @Override
+    boolean isWrite(SqlKind kind) {
+        return source.refusesWrites ? kind != SqlKind.READ && !kind.endsTransaction() : super.isWrite(kind);
     }
 
     @Override
@@ -161,7 +182,7 @@ final class AutoCommitConnection extends GuardedConnection {
                 delegate.setAutoCommit(false);
             }
         } catch (SQLException | RuntimeException cannotRestore) {
-            database.discard(delegate);
+            source.primary.discard(delegate);
             return;
         }
         delegate.close();

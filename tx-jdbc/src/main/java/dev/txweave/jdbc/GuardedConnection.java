@@ -33,6 +33,11 @@ abstract class GuardedConnection extends ForwardingConnection {
         return SqlKind.OTHER;
     }
 
+    /** Whether SQL of this kind must be admitted as a write, even in a batch with weightier SQL. */
+    boolean isWrite(SqlKind kind) {
+        return kind == SqlKind.WRITE;
+    }
+
     /** The transaction that the connection belongs to, if any. */
     @Nullable
     JdbcTransaction transaction() {

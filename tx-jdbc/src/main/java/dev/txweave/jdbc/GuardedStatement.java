@@ -174,7 +174,7 @@ class GuardedStatement extends ForwardingStatement {
         super.addBatch(sql);
         kind = kind.orWeightier(added);
         queuesTexts = true;
-        queuesWrite |= added == SqlKind.WRITE;
+        queuesWrite |= connection.isWrite(added);
     }
 
     /** Legal from any thread. After the end it must not reach the connection, which has a new borrower. */

@@ -2,6 +2,7 @@ package dev.txweave.jdbc;
 
 import dev.txweave.CannotCreateTransactionException;
 import dev.txweave.jdbc.internal.Database;
+import dev.txweave.jdbc.internal.PoolWait;
 import dev.txweave.jdbc.internal.SelfWaitHint;
 import dev.txweave.jdbc.internal.Session;
 import dev.txweave.spi.BackendSavepoint;
@@ -25,6 +26,9 @@ final class JdbcTransaction implements BackendTransaction {
 
     private @Nullable Session session;
     private boolean suspended;
+
+    /** Whether {@link PoolWait} counts the connection as held by this thread. */
+    private boolean counted;
 
     /** Whether the code has got hold of a driver's object, whose errors the guards do not see. */
     boolean lentDriverObject;
@@ -54,14 +58,23 @@ final class JdbcTransaction implements BackendTransaction {
         } catch (SQLException failure) {
             throw new CannotCreateTransactionException(
                     context.name() + " could not get a connection and begin on it, so it has done no work: "
-                            + failure.getMessage() + SelfWaitHint.note(context),
+                            + failure.getMessage() + (PoolWait.namesHolders(failure) ? "" : SelfWaitHint.note(context)),
                     failure);
         }
         session = borrowed;
+        countAsHeld(suspended || database.isShared());
         if (deferredSavepoints != null) {
             makeDeferredSavepoints(borrowed, deferredSavepoints);
         }
         return borrowed;
+    }
+
+    /** Only while its thread can borrow another, so that a transaction which needs one connection pays nothing. */
+    private void countAsHeld(boolean held) {
+        if (held != counted && session != null) {
+            counted = held;
+            PoolWait.setHeld(session, held);
+        }
     }
 
     private void makeDeferredSavepoints(Session borrowed, List<JdbcSavepoint> deferred) {
@@ -140,6 +153,7 @@ final class JdbcTransaction implements BackendTransaction {
     @Override
     public void release() {
         thread = null;
+        countAsHeld(false);
         if (session != null) {
             session.release();
         }
@@ -156,6 +170,10 @@ final class JdbcTransaction implements BackendTransaction {
         if (session != null && session.hasCommittedImplicitly()) {
             return false;
         }
+        // Only a transaction that lets go of a connection can end a pool deadlock.
+        if (session == null && PoolWait.isDeadlock(failure)) {
+            return false;
+        }
         if (BackendTransaction.super.isConflict(failure)) {
             return true;
         }
@@ -166,11 +184,13 @@ final class JdbcTransaction implements BackendTransaction {
     @Override
     public void suspend() {
         suspended = true;
+        countAsHeld(true);
     }
 
     @Override
     public void resume() {
         suspended = false;
+        countAsHeld(database.isShared());
     }
 
     @Override

@@ -1,7 +1,9 @@
 package dev.txweave.jdbc;
 
 import dev.txweave.TransactionManager;
+import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +21,7 @@ public final class JdbcTransactionManager extends TransactionManager {
 
     private JdbcTransactionManager(JdbcBackend backend, Builder options) {
         super(backend, options);
-        dataSource = backend.dataSource(this::currentTransaction);
+        dataSource = backend.dataSource(this, this::currentTransaction);
     }
 
     /**
@@ -69,9 +71,12 @@ public final class JdbcTransactionManager extends TransactionManager {
 
     /** The options of a {@link JdbcTransactionManager}. */
     public static final class Builder extends TransactionManager.Builder<Builder> {
-        private final DataSource pool;
-        private @Nullable DataSource replica;
-        private boolean enforceReadOnly = true;
+        final DataSource pool;
+        @Nullable DataSource replica;
+        boolean enforceReadOnly = true;
+        boolean refuseWritesOutsideScopes;
+        private @Nullable Integer maxConnections;
+        private @Nullable Duration resolveLimit;
 
         private Builder(DataSource pool) {
             this.pool = Objects.requireNonNull(pool, "pool");
@@ -102,12 +107,68 @@ public final class JdbcTransactionManager extends TransactionManager {
         }
 
         /**
+         * Sets whether SQL that may write is refused on {@code dataSource()} while this manager has no scope open on the
+         * thread. That catches a missing annotation, and work that has strayed to another thread or another manager.
+         * Queries pass, and so does anything in a scope that declares that it needs no transaction.
+         *
+         * @param refuse false by default: such a write commits on its own
+         * @return this builder
+         */
+        public Builder refuseWritesOutsideScopes(boolean refuse) {
+            refuseWritesOutsideScopes = refuse;
+            return this;
+        }
+
+        /**
+         * States how many connections the primary pool can lend. Once threads that wait for a connection hold them all,
+         * the last request fails at once, as a conflict.
+         *
+         * @param connections positive; by default it is read from HikariCP, Agroal, DBCP, Tomcat's pool, Druid or c3p0,
+         *     unless the pool is wrapped
+         * @return this builder
+         */
+        public Builder maxConnections(int connections) {
+            maxConnections = connections;
+            return this;
+        }
+
+        /**
+         * Asks PostgreSQL what became of a commit whose outcome is unknown. The caller then gets a normal return, or a
+         * rollback that {@code retries} may repeat. It costs one round trip in each transaction that may have written.
+         * On another database, a transaction is refused its connection.
+         *
+         * @param limit how long to ask, positive; off by default
+         * @return this builder
+         */
+        public Builder resolveUnknownCommits(Duration limit) {
+            resolveLimit = Objects.requireNonNull(limit, "limit");
+            return this;
+        }
+
+        /** Zero if it was not set. */
+        int checkedMaxConnections() {
+            if (maxConnections != null && maxConnections < 1) {
+                throw new IllegalArgumentException("maxConnections is " + maxConnections + ". Give the pool's size.");
+            }
+            return maxConnections == null ? 0 : maxConnections;
+        }
+
+        /** Zero if it was not set. */
+        long checkedResolveNanos() {
+            long nanos = resolveLimit == null ? 0 : TimeUnit.NANOSECONDS.convert(resolveLimit);
+            if (resolveLimit != null && nanos < 1) {
+                throw new IllegalArgumentException("resolveUnknownCommits is " + resolveLimit + ". Give a positive limit.");
+            }
+            return nanos;
+        }
+
+        /**
          * {@return the manager}
          *
          * @throws IllegalArgumentException if an option is invalid
          */
         public JdbcTransactionManager build() {
-            return new JdbcTransactionManager(new JdbcBackend(pool, replica, enforceReadOnly), this);
+            return new JdbcTransactionManager(new JdbcBackend(this), this);
         }
 
         @Override

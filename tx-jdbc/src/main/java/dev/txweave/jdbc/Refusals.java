@@ -47,6 +47,16 @@ final class Refusals {
                 INVALID_STATE);
     }
 
+    static SQLException outsideScopes() {
+        return new SQLException(
+                "SQL that may write was refused, because its manager has no scope open on " + Thread.currentThread()
+                        + " and refuseWritesOutsideScopes is on. Nothing was done. Likely causes: a missing"
+                        + " @Transactional; another thread, as in a parallel stream; another manager's transaction; an"
+                        + " after-commit callback. Write in a transactional method, or in a SUPPORTS one to commit each"
+                        + " statement alone.",
+                INVALID_STATE);
+    }
+
     static SQLException otherCredentials(TransactionContext context) {
         return new SQLException(
                 "A connection with other credentials cannot be part of the transaction of " + context.name()

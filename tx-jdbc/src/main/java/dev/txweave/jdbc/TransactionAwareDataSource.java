@@ -1,7 +1,9 @@
 package dev.txweave.jdbc;
 
+import dev.txweave.TransactionManager;
 import dev.txweave.jdbc.internal.Database;
 import dev.txweave.jdbc.internal.ForwardingDataSource;
+import dev.txweave.jdbc.internal.PoolAccess;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.weaving.WeavingGuard;
 import java.sql.Connection;
@@ -10,20 +12,26 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the current transaction's connection, or an auto-commit one when there is no transaction. */
-final class TransactionAwareDataSource extends ForwardingDataSource {
-    private final Database primary;
-    private final Supplier<? extends @Nullable BackendTransaction> current;
+final class TransactionAwareDataSource extends ForwardingDataSource implements PoolAccess {
+    final Database primary;
+    final Supplier<? extends @Nullable BackendTransaction> current;
+    final boolean refusesWrites;
+
+    /** Whose scopes permit a write with no transaction. */
+    final @Nullable TransactionManager manager;
 
     // Separate allowances, so that busy transactions do not use up the checks of the likelier case: no transaction at
     // all.
     private final WeavingGuard insideTransactions = new WeavingGuard();
     private final WeavingGuard outsideTransactions = new WeavingGuard();
-    private final WeavingGuard writes = new WeavingGuard();
+    final WeavingGuard writes = new WeavingGuard();
 
-    TransactionAwareDataSource(Database primary, Supplier<? extends @Nullable BackendTransaction> current) {
+    TransactionAwareDataSource(Database primary, Supplier<? extends @Nullable BackendTransaction> current, boolean refusesWrites, @Nullable TransactionManager manager) {
         super(primary.pool());
         this.primary = primary;
         this.current = current;
+        this.refusesWrites = refusesWrites;
+        this.manager = manager;
     }
 
     @Override
@@ -32,7 +40,7 @@ final class TransactionAwareDataSource extends ForwardingDataSource {
         if (transaction != null) {
             return transaction.newHandle();
         }
-        return AutoCommitConnection.open(pool.getConnection(), primary, writes, current);
+        return AutoCommitConnection.open(borrow(), this);
     }
 
     @Override
@@ -41,7 +49,17 @@ final class TransactionAwareDataSource extends ForwardingDataSource {
         if (transaction != null) {
             throw Refusals.otherCredentials(transaction.context());
         }
-        return AutoCommitConnection.open(pool.getConnection(username, password), primary, writes, current);
+        return AutoCommitConnection.open(pool.getConnection(username, password), this);
+    }
+
+    @Override
+    public Connection borrow() throws SQLException {
+        return primary.borrow();
+    }
+
+    @Override
+    public Connection refusingWrites(Connection connection) {
+        return refusesWrites ? new AutoCommitConnection(connection, this, true, true) : connection;
     }
 
     private @Nullable JdbcTransaction transactionOfWovenCaller() {

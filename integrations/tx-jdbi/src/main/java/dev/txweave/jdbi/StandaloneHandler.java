@@ -24,6 +24,11 @@ final class StandaloneHandler extends DelegatingTransactionHandler {
             .propagation(Propagation.SUPPORTS)
             .build();
 
+    /** Tells {@code refuseWritesOutsideScopes} that a scope is not the application's, and permits no write. */
+    private static final String UNSCOPED = "txweave.unscoped";
+
+    private static final TransactionDefinition UNSCOPED_BLOCK = BLOCK.toBuilder().labels(UNSCOPED).build();
+
     private final TransactionManager manager;
 
     /** The running block, until its transaction ends. The handle's own callbacks come later, and may begin another. */
@@ -54,7 +59,10 @@ final class StandaloneHandler extends DelegatingTransactionHandler {
 
     @Override
     public <R, X extends Exception> R inTransaction(Handle handle, HandleCallback<R, X> callback) throws X {
-        return Blocks.run(manager, BLOCK, status -> {
+        boolean inScope = manager.currentStatus()
+                .filter(scope -> !scope.isCompleted() && !scope.labels().contains(UNSCOPED))
+                .isPresent();
+        return Blocks.run(manager, inScope ? BLOCK : UNSCOPED_BLOCK, status -> {
             status.register(fence);
             block = status;
             try {

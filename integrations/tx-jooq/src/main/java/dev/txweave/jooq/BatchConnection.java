@@ -3,6 +3,7 @@ package dev.txweave.jooq;
 import dev.txweave.Propagation;
 import dev.txweave.TransactionDefinition;
 import dev.txweave.TransactionManager;
+import dev.txweave.TransactionStatus;
 import dev.txweave.TransactionSynchronization;
 import java.lang.reflect.Method;
 import java.sql.Connection;
@@ -21,8 +22,10 @@ import org.jspecify.annotations.Nullable;
  * leads each query to the transaction that is current then.
  */
 final class BatchConnection implements Proxies.Calls {
+    /** For rows that were added with no scope open. The label tells {@code refuseWritesOutsideScopes} so. */
     private static final TransactionDefinition APART = TransactionDefinition.builder()
             .name("DSLContext.batched")
+            .labels("txweave.unscoped")
             .propagation(Propagation.NOT_SUPPORTED)
             .build();
 
@@ -59,6 +62,9 @@ final class BatchConnection implements Proxies.Calls {
 
     /** Null if the call began with no transaction. */
     private final @Nullable Thread transactionThread;
+
+    /** Whether no scope was open when {@link #outside} was last given out. */
+    private boolean unscoped;
 
     private boolean closed;
 
@@ -123,17 +129,19 @@ final class BatchConnection implements Proxies.Calls {
                     "25000");
         }
         WaitingRows rows = WaitingRows.ofTransaction(manager);
-        if (rows == null) {
-            manager.currentStatus()
-                    .filter(scope -> !scope.isCompleted())
-                    .ifPresent(scope -> scope.register(sendOutside));
-            return outside;
-        }
-        // Nothing announces a transaction that begins with no scope open, so the rows from before it are sent now.
-        if (!outside.isEmpty()) {
+        TransactionStatus scope = manager.currentStatus().filter(status -> !status.isCompleted()).orElse(null);
+        // Nothing announces a scope or a transaction that begins with none open, so the rows from before it are sent now.
+        if (!outside.isEmpty() && (rows != null || (unscoped && scope != null))) {
             manager.run(APART, status -> outside.send());
         }
-        return rows;
+        if (rows != null) {
+            return rows;
+        }
+        unscoped = scope == null;
+        if (scope != null) {
+            scope.register(sendOutside);
+        }
+        return outside;
     }
 
     /** jOOQ has sent its last batch by now, unless a scope's boundary came between. */

@@ -1,5 +1,6 @@
 package dev.txweave.jpa;
 
+import dev.txweave.TransactionManager;
 import dev.txweave.jdbc.JdbcBackend;
 import dev.txweave.jpa.internal.EnlistedSession;
 import dev.txweave.jpa.internal.Factories;
@@ -30,10 +31,10 @@ final class JpaBackend implements TransactionBackend {
     /** One data source serves every session, because each new one would check the weaving of its first callers. */
     private final DataSource forSessions;
 
-    JpaBackend(SessionFactoryImplementor factory, @Nullable DataSource replica) {
+    JpaBackend(SessionFactoryImplementor factory, JdbcBackend jdbc, boolean hasReplica) {
         this.factory = factory;
-        jdbc = new JdbcBackend(Factories.pool(factory), replica, true);
-        hasReplica = replica != null;
+        this.jdbc = jdbc;
+        this.hasReplica = hasReplica;
         forSessions = jdbc.dataSource(ASKING::get);
     }
 
@@ -80,8 +81,8 @@ final class JpaBackend implements TransactionBackend {
         }
     }
 
-    DataSource dataSource(Supplier<@Nullable JpaTransaction> current) {
-        return jdbc.dataSource(() -> {
+    DataSource dataSource(TransactionManager manager, Supplier<@Nullable JpaTransaction> current) {
+        return jdbc.dataSource(manager, () -> {
             JpaTransaction transaction = current.get();
             return transaction == null ? null : transaction.jdbc();
         });

@@ -4,11 +4,15 @@ import dev.txweave.TransactionManager;
 import dev.txweave.jpa.internal.Factories;
 import dev.txweave.jpa.internal.HibernateVersions;
 import dev.txweave.jpa.internal.JpaTransaction;
+import dev.txweave.jdbc.JdbcBackend;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import java.time.Duration;
 import java.util.Objects;
 import javax.sql.DataSource;
 import org.hibernate.StatelessSession;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +32,7 @@ public final class JpaTransactionManager extends TransactionManager {
 
     private JpaTransactionManager(JpaBackend backend, Builder options) {
         super(backend, options);
-        dataSource = backend.dataSource(this::current);
+        dataSource = backend.dataSource(this, this::current);
         entityManager = SharedSession.entityManager(new Sessions(backend.factory(), dataSource, this::current, false));
         statelessSession = SharedSession.stateless(new Sessions(backend.factory(), dataSource, this::current, true));
     }
@@ -97,6 +101,9 @@ public final class JpaTransactionManager extends TransactionManager {
     public static final class Builder extends TransactionManager.Builder<Builder> {
         private final EntityManagerFactory factory;
         private @Nullable DataSource replica;
+        private boolean refuseWritesOutsideScopes;
+        private @Nullable Integer maxConnections;
+        private @Nullable Duration resolveLimit;
 
         private Builder(EntityManagerFactory factory) {
             this.factory = Objects.requireNonNull(factory, "factory");
@@ -115,13 +122,62 @@ public final class JpaTransactionManager extends TransactionManager {
         }
 
         /**
+         * As {@link JdbcTransactionManager.Builder#refuseWritesOutsideScopes}.
+         *
+         * @param refuse false by default
+         * @return this builder
+         */
+        public Builder refuseWritesOutsideScopes(boolean refuse) {
+            refuseWritesOutsideScopes = refuse;
+            return this;
+        }
+
+        /**
+         * As {@link JdbcTransactionManager.Builder#maxConnections}.
+         *
+         * @param connections positive; read from the pool by default
+         * @return this builder
+         */
+        public Builder maxConnections(int connections) {
+            maxConnections = connections;
+            return this;
+        }
+
+        /**
+         * As {@link JdbcTransactionManager.Builder#resolveUnknownCommits}.
+         *
+         * @param limit how long to ask, positive; off by default
+         * @return this builder
+         */
+        public Builder resolveUnknownCommits(Duration limit) {
+            resolveLimit = Objects.requireNonNull(limit, "limit");
+            return this;
+        }
+
+        private JdbcBackend jdbcOn(DataSource pool) {
+            JdbcTransactionManager.Builder jdbc =
+                    JdbcTransactionManager.builder(pool).refuseWritesOutsideScopes(refuseWritesOutsideScopes);
+            if (replica != null) {
+                jdbc.replica(replica);
+            }
+            if (maxConnections != null) {
+                jdbc.maxConnections(maxConnections);
+            }
+            if (resolveLimit != null) {
+                jdbc.resolveUnknownCommits(resolveLimit);
+            }
+            return new JdbcBackend(jdbc);
+        }
+
+        /**
          * {@return the manager}
          *
          * @throws IllegalArgumentException if an option is invalid, or the factory is not as {@link #create} describes
          */
         public JpaTransactionManager build() {
             HibernateVersions.checkSupported();
-            return new JpaTransactionManager(new JpaBackend(Factories.hibernate(factory), replica), this);
+            SessionFactoryImplementor hibernate = Factories.hibernate(factory);
+            return new JpaTransactionManager(new JpaBackend(hibernate, jdbcOn(Factories.pool(hibernate)), replica != null), this);
         }
 
         @Override

@@ -92,25 +92,18 @@ abstract class BorrowedConnection implements Settings<SQLException> {
 
     @Override
     public final String answerTo(String query) throws SQLException {
-        try (Statement statement = ownStatement();
-                ResultSet row = readAtOnce(statement, query)) {
-            return row.next() ? String.valueOf(row.getString(1)) : "";
-        }
+        return Pools.answerTo(ownStatement(), query);
     }
 
     final int queryInt(String sql) throws SQLException {
-        try (Statement statement = ownStatement();
-                ResultSet row = readAtOnce(statement, sql)) {
-            if (!row.next()) {
-                throw new SQLException("No row came from " + sql);
+        try (Statement statement = ownStatement()) {
+            statement.setFetchSize(0);
+            try (ResultSet row = statement.executeQuery(sql)) {
+                if (!row.next()) {
+                    throw new SQLException("No row came from " + sql);
+                }
+                return row.getInt(1);
             }
-            return row.getInt(1);
         }
-    }
-
-    /** Whatever the default fetch size: at the end of a stream, MySQL's driver forgets the server's status. */
-    private static ResultSet readAtOnce(Statement statement, String query) throws SQLException {
-        statement.setFetchSize(0);
-        return statement.executeQuery(query);
     }
 }

@@ -1,29 +1,83 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.jdbc.internal.sql.Dialect;
 import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.DataSource;
 
 /** A pool, and the kinds of database that its connections have led to. One that routes can lead to several. */
 public final class Database {
+    /** How many back ends each pool has. */
+    private static final Map<DataSource, AtomicInteger> USERS = new WeakHashMap<>();
+
     private final DataSource pool;
     private final boolean enforceReadOnly;
     private final boolean enlisted;
+
+    /** The pool itself, beneath one that enlists. */
+    private final DataSource lender;
+
+    private final AtomicInteger users;
+    final PoolSize size;
+
+    /** How long to ask about a lost commit; zero for not at all. */
+    final long resolveNanos;
+
     private volatile Product[] products = {};
 
-    public Database(DataSource pool, boolean enforceReadOnly) {
+    /** A {@code maxConnections} of zero leaves the size to the pool. */
+    public Database(DataSource pool, boolean enforceReadOnly, int maxConnections, long resolveNanos) {
         this.pool = Objects.requireNonNull(pool, "pool");
         this.enforceReadOnly = enforceReadOnly;
+        this.resolveNanos = resolveNanos;
         enlisted = pool instanceof EnlistingPool;
+        lender = enlisted && pool instanceof ForwardingDataSource enlisting ? enlisting.pool : pool;
+        size = new PoolSize(lender, maxConnections);
+        AtomicInteger first = new AtomicInteger();
+        synchronized (USERS) {
+            // A coordinator's transaction can move to another thread, so it counts only while a scope suspends it.
+            users = size.isKnown() && !enlisted
+                    ? Objects.requireNonNullElse(USERS.putIfAbsent(pool, first), first)
+                    : first;
+        }
+        users.incrementAndGet();
+    }
+
+    /** Whether another manager has this pool, and so may borrow from it inside a transaction that is not suspended. */
+    public boolean isShared() {
+        return users.get() > 1;
+    }
+
+    boolean lent(Session session) {
+        return session.product.database.lender == lender;
+    }
+
+    /** Takes a connection from the pool, unless the wait for it would complete a deadlock. */
+    public Connection borrow() throws SQLException {
+        PoolWait wait = PoolWait.begin(this);
+        if (wait == null) {
+            return pool.getConnection();
+        }
+        try {
+            return pool.getConnection();
+        } catch (SQLException failure) {
+            throw SelfWaitHint.explain(failure, PoolWait.holdersOf(List.of(this)));
+        } finally {
+            wait.end();
+        }
     }
 
     /** Borrows a connection and begins a transaction on it, or throws and holds nothing. */
     public Session begin(TransactionContext context) throws SQLException {
-        Connection connection = pool.getConnection();
+        Connection connection = borrow();
         Session session;
         try {
             // The hint comes before any other call, since drivers and lazy data sources pick a replica by it.
@@ -37,6 +91,10 @@ public final class Database {
             throw failure;
         }
         try {
+            if (resolveNanos > 0 && session.product.dialect != Dialect.POSTGRESQL) {
+                throw new SQLException("resolveUnknownCommits needs PostgreSQL, and this database is "
+                        + session.product.name + ". Remove that option from the manager.");
+            }
             session.begin();
             return session;
         } catch (Throwable failure) {
@@ -63,6 +121,10 @@ public final class Database {
         }
     }
 
+    public Dialect dialectOf(Connection connection) throws SQLException {
+        return productOf(connection).dialect;
+    }
+
     private Product productOf(Connection connection) throws SQLException {
         DatabaseMetaData metaData = connection.getMetaData();
         String name = Product.nameIn(metaData);
@@ -81,10 +143,10 @@ public final class Database {
         return product;
     }
 
-    private static Session newSession(Product product, Connection connection, TransactionContext context) {
+    private Session newSession(Product product, Connection connection, TransactionContext context) {
         return switch (product.dialect) {
             case H2 -> new H2Session(product, connection, context);
-            case POSTGRESQL -> new PostgresSession(product, connection, context);
+            case POSTGRESQL -> resolveNanos > 0 ? new ResolvingSession(product, connection, context) : new PostgresSession(product, connection, context);
             case MARIADB, MYSQL -> new MariaDbSession(product, connection, context);
             case SQLITE -> new SqliteSession(product, connection, context);
             case SQL_SERVER -> new SqlServerSession(product, connection, context);

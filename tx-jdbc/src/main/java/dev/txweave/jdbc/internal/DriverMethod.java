@@ -68,12 +68,27 @@ final class DriverMethod {
             if (steps.length == 0 || !wrapper.isWrapperFor((Class<?>) steps[0])) {
                 return null;
             }
-            Object result = wrapper.unwrap((Class<?>) steps[0]);
+            return follow(steps, wrapper.unwrap((Class<?>) steps[0]), argument);
+        } catch (SQLException | RuntimeException unreachable) {
+            return null;
+        }
+    }
+
+    /** Like {@link #call}, on an object that has been unwrapped already. */
+    @Nullable
+    Object callOn(@Nullable Object unwrapped) {
+        Object[] steps = unwrapped == null ? null : resolved.get(unwrapped.getClass());
+        return steps == null || steps.length == 0 ? null : follow(steps, unwrapped);
+    }
+
+    private static @Nullable Object follow(Object[] steps, @Nullable Object start, Object... argument) {
+        try {
+            Object result = start;
             for (int i = 1; i < steps.length; i++) {
                 result = ((Method) steps[i]).invoke(result, argument);
             }
             return result;
-        } catch (SQLException | ReflectiveOperationException | RuntimeException unreachable) {
+        } catch (ReflectiveOperationException | RuntimeException unreachable) {
             return null;
         }
     }

@@ -1,11 +1,13 @@
 package dev.txweave.jdbc.internal;
 
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.sql.Wrapper;
 
 /** The way past a pool's connection. Pools skip calls, filter SQL and mistake an abort for the end of a loan. */
-final class Pools {
+public final class Pools {
     static final String HIKARI = "com.zaxxer.hikari.";
 
     private static final DriverMethod[] TO_BE_PASSED = {
@@ -20,7 +22,7 @@ final class Pools {
      * connection back at any time.
      */
     @SuppressWarnings("ReferenceEquality")
-    static Connection beneath(Connection connection) {
+    public static Connection beneath(Connection connection) {
         Connection inner = unwrap(connection, Connection.class);
         if (inner == connection) {
             // A wrapper that follows JDBC gives itself, and has to be asked for the pool's type.
@@ -31,6 +33,17 @@ final class Pools {
             }
         }
         return inner;
+    }
+
+    /** The first column of the first row, or nothing. It closes the statement. */
+    public static String answerTo(Statement own, String query) throws SQLException {
+        try (Statement statement = own) {
+            // Whatever the default fetch size: at the end of a stream, MySQL's driver forgets the server's status.
+            statement.setFetchSize(0);
+            try (ResultSet row = statement.executeQuery(query)) {
+                return row.next() ? String.valueOf(row.getString(1)) : "";
+            }
+        }
     }
 
     static <T extends Wrapper> T unwrap(T wrapper, Class<T> type) {

@@ -4,10 +4,12 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** What pgjdbc knows and does by itself. Nothing here costs a round trip. */
 final class PostgresDriver {
     private static final String CONNECTION = "org.postgresql.core.BaseConnection";
+    private static final DriverMethod ITSELF = new DriverMethod(CONNECTION);
     private static final DriverMethod STATE = new DriverMethod(CONNECTION, "getTransactionState");
     private static final DriverMethod BEGINS_READ_ONLY = new DriverMethod(CONNECTION, "hintReadOnly");
     private static final DriverMethod AUTOSAVE = new DriverMethod(CONNECTION, "getAutosave");
@@ -33,8 +35,13 @@ final class PostgresDriver {
 
     private PostgresDriver() {}
 
-    static State state(Connection connection) {
-        return STATE.call(connection) instanceof Enum<?> state ? State.valueOf(state.name()) : State.HIDDEN;
+    /** The driver's own connection, for the questions below that take one; null if it is hidden. */
+    static @Nullable Object beneath(Connection connection) {
+        return ITSELF.call(connection);
+    }
+
+    static State state(@Nullable Object driver) {
+        return STATE.callOn(driver) instanceof Enum<?> state ? State.valueOf(state.name()) : State.HIDDEN;
     }
 
     /** The read-only hint becomes BEGIN READ ONLY, unless the driver is set to ignore it. */
@@ -75,19 +82,19 @@ final class PostgresDriver {
      * The driver's COMMIT is a prepared statement. If the server has forgotten it, autosave sends it again, into the
      * transaction that the first attempt has aborted, and takes the rollback for a success.
      */
-    static boolean mayLoseItsCommit(Connection connection) {
-        return (AUTOSAVE.call(connection) instanceof Enum<?> mode && !isNever(mode))
-                || mayMixUpItsStatements(connection);
+    static boolean mayLoseItsCommit(@Nullable Object driver) {
+        return (AUTOSAVE.callOn(driver) instanceof Enum<?> mode && !isNever(mode))
+                || mayMixUpItsStatements(driver);
     }
 
     /**
      * Behind a pooler, the name of a prepared COMMIT can be unknown, or be another client's name for ROLLBACK. Poolers
      * give themselves away by a random process id.
      */
-    static boolean mayMixUpItsStatements(Connection connection) {
-        return PROCESS_ID.call(connection) instanceof Integer id
+    static boolean mayMixUpItsStatements(@Nullable Object driver) {
+        return PROCESS_ID.callOn(driver) instanceof Integer id
                 && (id <= 0 || id > HIGHEST_PROCESS_ID)
-                && !Integer.valueOf(0).equals(THRESHOLD.call(connection));
+                && !Integer.valueOf(0).equals(THRESHOLD.callOn(driver));
     }
 
     static void neverPrepare(Statement statement) {

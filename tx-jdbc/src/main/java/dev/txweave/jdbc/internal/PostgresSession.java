@@ -8,12 +8,13 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /**
  * PostgreSQL. Any server error aborts the transaction until it is rolled back to a savepoint, and a commit in that
  * state rolls back without a word.
  */
-final class PostgresSession extends StandardSession {
+class PostgresSession extends StandardSession {
     /**
      * Beside constraints and conflicts, the errors that only the work before the commit record can raise: deferred
      * triggers, held cursors and notifications. A cancel, a timeout or an internal error can also come after it.
@@ -23,8 +24,18 @@ final class PostgresSession extends StandardSession {
 
     private boolean committedByText;
 
+    /** The driver's connection, for the questions of a healthy commit. No SQL is sent through it. */
+    private @Nullable Object driver;
+
     PostgresSession(Product product, Connection connection, TransactionContext context) {
         super(product, connection, context);
+    }
+
+    private @Nullable Object driver() {
+        if (driver == null) {
+            driver = PostgresDriver.beneath(connection);
+        }
+        return driver;
     }
 
     /** Nothing is set on the session, which a pooler such as PgBouncer shares out between transactions. */
@@ -82,14 +93,14 @@ final class PostgresSession extends StandardSession {
     /** The driver knows the state from the server's last reply, which also covers errors in COPY and large objects. */
     @Override
     boolean isAborted(boolean afterFailure) throws SQLException {
-        State state = PostgresDriver.state(connection);
+        State state = PostgresDriver.state(driver());
         return state == State.HIDDEN ? super.isAborted(afterFailure) : state == State.FAILED;
     }
 
     /** With no transaction open, {@code commit()} costs nothing, and lets the pool know. */
     @Override
     void sendCommit() throws SQLException {
-        if (PostgresDriver.mayLoseItsCommit(connection) && endByText("COMMIT")) {
+        if (PostgresDriver.mayLoseItsCommit(driver()) && endByText("COMMIT")) {
             committedByText = true;
         }
         super.sendCommit();
@@ -98,7 +109,9 @@ final class PostgresSession extends StandardSession {
 
     @Override
     void sendRollback() throws SQLException {
-        if (PostgresDriver.mayMixUpItsStatements(connection)) {
+        // After an error the pool may have taken its connection back, so the driver is looked up afresh.
+        driver = null;
+        if (PostgresDriver.mayMixUpItsStatements(driver())) {
             endByText("ROLLBACK");
         }
         super.sendRollback();
@@ -107,7 +120,7 @@ final class PostgresSession extends StandardSession {
 
     /** Returns false if no transaction is known to be open. One is, if a wrapper has skipped the JDBC call. */
     private boolean endByText(String command) throws SQLException {
-        State state = PostgresDriver.state(connection);
+        State state = PostgresDriver.state(driver());
         if (state != State.OPEN && state != State.FAILED) {
             return false;
         }
@@ -134,7 +147,7 @@ final class PostgresSession extends StandardSession {
         // After the server's own error, an open transaction can be a new one: c3p0 answers errors with a test query.
         return SqlErrors.isFrom("org.postgresql.", failure)
                 ? SqlErrors.any(failure, PostgresDriver::wasRaisedInATrigger)
-                : PostgresDriver.state(connection) == State.OPEN;
+                : PostgresDriver.state(PostgresDriver.beneath(connection)) == State.OPEN;
     }
 
     static boolean precedesTheCommit(SQLException failure) {

@@ -4,6 +4,7 @@ import dev.txweave.spi.TransactionContext;
 import java.sql.BatchUpdateException;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
+import java.sql.SQLTransientConnectionException;
 import java.util.List;
 
 /** Tells a thread that waited in vain that it may have been waiting for itself. No database can detect that. */
@@ -23,8 +24,7 @@ public final class SelfWaitHint {
     }
 
     /** The failure with the note, keeping what libraries classify errors by. */
-    public static SQLException explain(SQLException failure, TransactionContext context) {
-        String note = note(context);
+    public static SQLException explain(SQLException failure, String note) {
         if (note.isEmpty()) {
             return failure;
         }
@@ -36,6 +36,8 @@ public final class SelfWaitHint {
             explained = new BatchUpdateException(message, state, code, batch.getLargeUpdateCounts(), failure);
         } else if (failure instanceof SQLTimeoutException) {
             explained = new SQLTimeoutException(message, state, code, failure);
+        } else if (failure instanceof SQLTransientConnectionException) {
+            explained = new SQLTransientConnectionException(message, state, code, failure);
         } else {
             explained = new SQLException(message, state, code, failure);
         }

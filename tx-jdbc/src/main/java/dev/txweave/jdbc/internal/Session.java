@@ -61,7 +61,7 @@ public abstract class Session extends BorrowedConnection {
     /** Returns the savepoint to use from now on. */
     public abstract Savepoint rollBackTo(Savepoint savepoint) throws SQLException;
 
-    public final SqlKind classify(String sql) {
+    public SqlKind classify(String sql) {
         try {
             return product.dialect.classify(sql, this);
         } catch (SQLException cannotTell) {
@@ -248,7 +248,7 @@ public abstract class Session extends BorrowedConnection {
         }
     }
 
-    public final void commit() throws CommitFailedException {
+    public void commit() throws CommitFailedException {
         try {
             SQLException abortCause = abortCause();
             if (abortCause != null) {
@@ -331,6 +331,12 @@ public abstract class Session extends BorrowedConnection {
 
     public void release() {
         handBack(ended && !broken);
+    }
+
+    /** Rolls back and releases a transaction that has only read. */
+    final void abandon() {
+        tryRollback();
+        release();
     }
 
     final void releaseAfterFailedBegin() {

@@ -15,7 +15,10 @@ import dev.txweave.TransactionException;
 import dev.txweave.Transactional;
 import dev.txweave.Transactions;
 import dev.txweave.conformance.rig.On;
+import dev.txweave.conformance.rig.Relay;
+import dev.txweave.conformance.rig.Relay.Cut;
 import dev.txweave.conformance.rig.Rig;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.fixture.Failure;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -53,6 +56,7 @@ class BankRunTest {
     private final AtomicLong transfers = new AtomicLong();
     private final AtomicInteger conflicts = new AtomicInteger();
     private final AtomicInteger linksLost = new AtomicInteger();
+    private final AtomicInteger commitsToCut = new AtomicInteger();
     private final AtomicLong latestSession = new AtomicLong();
     private volatile boolean open = true;
 
@@ -61,6 +65,31 @@ class BankRunTest {
             pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT},
             connections = 4)
     void moneyIsConservedAndEveryAnswerWasTrue(Rig rig) throws Exception {
+        runAndAudit(rig);
+    }
+
+    @On(
+            value = POSTGRESQL,
+            pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT},
+            connections = 4)
+    void withResolutionNoOutcomeIsLeftUnknownThoughCommitsAreCut(Rig rig) throws Exception {
+        Random random = new Random(1);
+        List<Cut> cuts = List.of(Cut.BEFORE, Cut.DURING, Cut.AFTER);
+        commitsToCut.set(9);
+        try (Relay relay = new Relay(rig)) {
+            rig.reopenAt(relay.url(), "sslmode=disable");
+            rig.use(JdbcTransactionManager.builder(rig.pool()).resolveUnknownCommits(GRACE).build());
+            relay.cutAfter("txid_current", () -> random.nextInt(5) == 0
+                    ? cuts.get(Math.floorMod(commitsToCut.decrementAndGet(), cuts.size()))
+                    : Cut.NOWHERE);
+
+            runAndAudit(rig);
+        }
+
+        assertThat(inDoubt).isEmpty();
+    }
+
+    private void runAndAudit(Rig rig) throws Exception {
         rig.schema.execute("CREATE TABLE account (id INT PRIMARY KEY, balance INT)");
         rig.schema.execute("CREATE TABLE ledger (id VARCHAR(20) PRIMARY KEY, payer INT, payee INT, amount INT)");
         for (int id = 0; id < ACCOUNTS; id++) {
@@ -110,7 +139,7 @@ class BankRunTest {
     }
 
     private boolean hasSeenEnough() {
-        return acknowledged.size() >= 50 && conflicts.get() >= 3 && linksLost.get() >= 3;
+        return acknowledged.size() >= 50 && conflicts.get() >= 3 && linksLost.get() >= 3 && commitsToCut.get() <= 0;
     }
 
     private void killLatestSession(Rig rig) {

@@ -7,16 +7,42 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** A TCP relay in front of the test's server. It counts round trips, and can lose a reply. */
+/** A TCP relay in front of the test's server. It counts round trips, and can cut a link. */
 public final class Relay implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(0, 10, InetAddress.getByName("127.0.0.1"));
     private final AtomicInteger roundTrips = new AtomicInteger();
     private final AtomicBoolean loseReply = new AtomicBoolean();
     private final String serverUrl;
     private final URI server;
+    private final Queue<Socket> stranded = new ConcurrentLinkedQueue<>();
+    private volatile String cue = "";
+    private volatile Supplier<Cut> cuts;
+
+    /** Where a link is cut, as seen from one request. */
+    public enum Cut {
+        NOWHERE,
+        /** The server never gets it. */
+        BEFORE,
+        /** The server gets it, and the link is gone while it works. */
+        DURING,
+        /** The server has answered. */
+        AFTER,
+        /** The server never gets it, and believes that the client is still there. */
+        UNNOTICED
+    }
+
+    private static final class Link {
+        final AtomicBoolean answered = new AtomicBoolean(true);
+        volatile boolean losesReply;
+        boolean cued;
+    }
 
     public Relay(Rig rig) throws IOException {
         serverUrl = rig.schema.url();
@@ -26,9 +52,9 @@ public final class Relay implements AutoCloseable {
             while (true) {
                 Socket client = listener.accept();
                 Socket upstream = new Socket(server.getHost(), port);
-                AtomicBoolean answered = new AtomicBoolean(true);
-                start(() -> pump(client, upstream, answered, true));
-                start(() -> pump(upstream, client, answered, false));
+                Link link = new Link();
+                start(() -> pump(client, upstream, link, true));
+                start(() -> pump(upstream, client, link, false));
             }
         });
     }
@@ -47,20 +73,43 @@ public final class Relay implements AutoCloseable {
         loseReply.set(true);
     }
 
-    private void pump(Socket from, Socket to, AtomicBoolean answered, boolean requests) throws IOException {
-        try (from;
-                to) {
+    /** Decides the fate of each request that follows, on its link, one with this text. The link must not use TLS. */
+    public void cutAfter(String text, Supplier<Cut> decision) {
+        cue = text;
+        cuts = decision;
+    }
+
+    private void pump(Socket from, Socket to, Link link, boolean requests) throws IOException {
+        Cut cut = Cut.NOWHERE;
+        try (from) {
             to.setTcpNoDelay(true);
             InputStream in = from.getInputStream();
             byte[] buffer = new byte[65_536];
             for (int length = in.read(buffer); length > 0; length = in.read(buffer)) {
-                if (answered.getAndSet(!requests) && requests) {
+                if (link.answered.getAndSet(!requests) && requests) {
                     roundTrips.incrementAndGet();
                 }
-                if (!requests && loseReply.getAndSet(false)) {
+                if (!requests && (link.losesReply || loseReply.getAndSet(false))) {
+                    return;
+                }
+                if (requests && cuts != null) {
+                    cut = link.cued ? cuts.get() : Cut.NOWHERE;
+                    link.cued = new String(buffer, 0, length, StandardCharsets.ISO_8859_1).contains(cue);
+                    link.losesReply = cut == Cut.AFTER;
+                }
+                if (cut == Cut.BEFORE || cut == Cut.UNNOTICED) {
                     return;
                 }
                 to.getOutputStream().write(buffer, 0, length);
+                if (cut == Cut.DURING) {
+                    return;
+                }
+            }
+        } finally {
+            if (cut == Cut.UNNOTICED) {
+                stranded.add(to);
+            } else {
+                to.close();
             }
         }
     }
@@ -80,5 +129,8 @@ public final class Relay implements AutoCloseable {
     @Override
     public void close() throws IOException {
         listener.close();
+        for (Socket socket : stranded) {
+            socket.close();
+        }
     }
 }
