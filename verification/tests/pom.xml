@@ -511,6 +511,9 @@
                   <reportNameSuffix>oldest</reportNameSuffix>
                   <classpathDependencyExcludes>
                     <exclude>com.zaxxer:HikariCP</exclude>
+                    <exclude>io.agroal:agroal-api</exclude>
+                    <exclude>io.agroal:agroal-pool</exclude>
+                    <exclude>org.apache.commons:commons-dbcp2</exclude>
                     <exclude>com.h2database:h2</exclude>
                     <exclude>org.postgresql:postgresql</exclude>
                     <exclude>org.mariadb.jdbc:mariadb-java-client</exclude>
@@ -521,6 +524,16 @@
                       <groupId>com.zaxxer</groupId>
                       <artifactId>HikariCP</artifactId>
                       <version>5.1.0</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>io.agroal</groupId>
+                      <artifactId>agroal-pool</artifactId>
+                      <version>2.3</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>org.apache.commons</groupId>
+                      <artifactId>commons-dbcp2</artifactId>
+                      <version>2.10.0</version>
                     </dependency>
                     <dependency>
                       <groupId>com.h2database</groupId>

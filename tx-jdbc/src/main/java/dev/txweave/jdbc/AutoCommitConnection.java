@@ -80,7 +80,8 @@ final class AutoCommitConnection extends GuardedConnection implements Settings<S
         } else if (kind != SqlKind.READ) {
             if (!foreign) {
                 source.writes.checkWrite(
-                        !controlsInSql && delegate.getAutoCommit(), kind == SqlKind.WRITE || kind == SqlKind.DEFINITION);
+                        !controlsInSql && delegate.getAutoCommit(),
+                        kind == SqlKind.WRITE || kind == SqlKind.DEFINITION);
             }
             if (source.refusesWrites && !isInScope()) {
                 throw Refusals.outsideScopes();
@@ -101,7 +102,8 @@ final class AutoCommitConnection extends GuardedConnection implements Settings<S
     /** A scope whose transaction has ended, as in an after-commit callback, is no longer open. */
     private boolean isInScope() {
         TransactionManager manager = source.manager;
-        TransactionStatus scope = manager == null ? null : manager.currentStatus().orElse(null);
+        TransactionStatus scope =
+                manager == null ? null : manager.currentStatus().orElse(null);
         return scope != null && !scope.isCompleted() && !scope.labels().contains(NOT_THE_APPLICATIONS);
     }
 

@@ -37,10 +37,22 @@ public final class JdbcBackend implements TransactionBackend {
      * @throws IllegalArgumentException if an option is invalid
      */
     public JdbcBackend(JdbcTransactionManager.Builder options) {
-        this(options.pool, options.replica, options.enforceReadOnly, options.refuseWritesOutsideScopes, options.checkedMaxConnections(), options.checkedResolveNanos());
+        this(
+                options.pool,
+                options.replica,
+                options.enforceReadOnly,
+                options.refuseWritesOutsideScopes,
+                options.checkedMaxConnections(),
+                options.checkedResolveNanos());
     }
 
-    private JdbcBackend(DataSource pool, @Nullable DataSource replica, boolean enforceReadOnly, boolean refusesWrites, int maxConnections, long resolveNanos) {
+    private JdbcBackend(
+            DataSource pool,
+            @Nullable DataSource replica,
+            boolean enforceReadOnly,
+            boolean refusesWrites,
+            int maxConnections,
+            long resolveNanos) {
         if (pool instanceof TransactionAwareDataSource || replica instanceof TransactionAwareDataSource) {
             throw new IllegalArgumentException("A manager was given another manager's dataSource(), whose connections"
                     + " it could not commit. Give it the pool itself, or share the first manager.");

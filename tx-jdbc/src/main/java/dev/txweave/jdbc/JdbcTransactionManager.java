@@ -72,7 +72,10 @@ public final class JdbcTransactionManager extends TransactionManager {
     /** The options of a {@link JdbcTransactionManager}. */
     public static final class Builder extends TransactionManager.Builder<Builder> {
         final DataSource pool;
-        @Nullable DataSource replica;
+
+        @Nullable
+        DataSource replica;
+
         boolean enforceReadOnly = true;
         boolean refuseWritesOutsideScopes;
         private @Nullable Integer maxConnections;
@@ -157,7 +160,8 @@ public final class JdbcTransactionManager extends TransactionManager {
         long checkedResolveNanos() {
             long nanos = resolveLimit == null ? 0 : TimeUnit.NANOSECONDS.convert(resolveLimit);
             if (resolveLimit != null && nanos < 1) {
-                throw new IllegalArgumentException("resolveUnknownCommits is " + resolveLimit + ". Give a positive limit.");
+                throw new IllegalArgumentException(
+                        "resolveUnknownCommits is " + resolveLimit + ". Give a positive limit.");
             }
             return nanos;
         }

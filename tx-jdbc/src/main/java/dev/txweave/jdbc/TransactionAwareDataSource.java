@@ -26,7 +26,11 @@ final class TransactionAwareDataSource extends ForwardingDataSource implements P
     private final WeavingGuard outsideTransactions = new WeavingGuard();
     final WeavingGuard writes = new WeavingGuard();
 
-    TransactionAwareDataSource(Database primary, Supplier<? extends @Nullable BackendTransaction> current, boolean refusesWrites, @Nullable TransactionManager manager) {
+    TransactionAwareDataSource(
+            Database primary,
+            Supplier<? extends @Nullable BackendTransaction> current,
+            boolean refusesWrites,
+            @Nullable TransactionManager manager) {
         super(primary.pool());
         this.primary = primary;
         this.current = current;

@@ -49,7 +49,9 @@ final class TransactionConnection extends GuardedConnection {
             return Refusals.aborted(transaction.context(), lostTo);
         }
         session.failed(failure);
-        return session.mayBeLockWait(failure) ? SelfWaitHint.explain(failure, SelfWaitHint.note(transaction.context())) : failure;
+        return session.mayBeLockWait(failure)
+                ? SelfWaitHint.explain(failure, SelfWaitHint.note(transaction.context()))
+                : failure;
     }
 
     @Override

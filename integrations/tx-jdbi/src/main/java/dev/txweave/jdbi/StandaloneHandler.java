@@ -27,7 +27,8 @@ final class StandaloneHandler extends DelegatingTransactionHandler {
     /** Tells {@code refuseWritesOutsideScopes} that a scope is not the application's, and permits no write. */
     private static final String UNSCOPED = "txweave.unscoped";
 
-    private static final TransactionDefinition UNSCOPED_BLOCK = BLOCK.toBuilder().labels(UNSCOPED).build();
+    private static final TransactionDefinition UNSCOPED_BLOCK =
+            BLOCK.toBuilder().labels(UNSCOPED).build();
 
     private final TransactionManager manager;
 

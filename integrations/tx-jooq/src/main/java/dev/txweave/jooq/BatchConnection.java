@@ -129,8 +129,10 @@ final class BatchConnection implements Proxies.Calls {
                     "25000");
         }
         WaitingRows rows = WaitingRows.ofTransaction(manager);
-        TransactionStatus scope = manager.currentStatus().filter(status -> !status.isCompleted()).orElse(null);
-        // Nothing announces a scope or a transaction that begins with none open, so the rows from before it are sent now.
+        TransactionStatus scope =
+                manager.currentStatus().filter(status -> !status.isCompleted()).orElse(null);
+        // Nothing announces a scope or a transaction that begins with none open, so the rows from before it are sent
+        // now.
         if (!outside.isEmpty() && (rows != null || (unscoped && scope != null))) {
             manager.run(APART, status -> outside.send());
         }

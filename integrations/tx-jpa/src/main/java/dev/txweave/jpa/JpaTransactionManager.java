@@ -177,7 +177,8 @@ public final class JpaTransactionManager extends TransactionManager {
         public JpaTransactionManager build() {
             HibernateVersions.checkSupported();
             SessionFactoryImplementor hibernate = Factories.hibernate(factory);
-            return new JpaTransactionManager(new JpaBackend(hibernate, jdbcOn(Factories.pool(hibernate)), replica != null), this);
+            return new JpaTransactionManager(
+                    new JpaBackend(hibernate, jdbcOn(Factories.pool(hibernate)), replica != null), this);
         }
 
         @Override

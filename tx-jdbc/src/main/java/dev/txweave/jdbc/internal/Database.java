@@ -146,7 +146,10 @@ public final class Database {
     private Session newSession(Product product, Connection connection, TransactionContext context) {
         return switch (product.dialect) {
             case H2 -> new H2Session(product, connection, context);
-            case POSTGRESQL -> resolveNanos > 0 ? new ResolvingSession(product, connection, context) : new PostgresSession(product, connection, context);
+            case POSTGRESQL ->
+                resolveNanos > 0
+                        ? new ResolvingSession(product, connection, context)
+                        : new PostgresSession(product, connection, context);
             case MARIADB, MYSQL -> new MariaDbSession(product, connection, context);
             case SQLITE -> new SqliteSession(product, connection, context);
             case SQL_SERVER -> new SqlServerSession(product, connection, context);

@@ -83,8 +83,7 @@ final class PostgresDriver {
      * transaction that the first attempt has aborted, and takes the rollback for a success.
      */
     static boolean mayLoseItsCommit(@Nullable Object driver) {
-        return (AUTOSAVE.callOn(driver) instanceof Enum<?> mode && !isNever(mode))
-                || mayMixUpItsStatements(driver);
+        return (AUTOSAVE.callOn(driver) instanceof Enum<?> mode && !isNever(mode)) || mayMixUpItsStatements(driver);
     }
 
     /**

@@ -86,14 +86,17 @@ final class ResolvingSession extends PostgresSession implements Callable<String>
             }
             String status = askWithinLimit(verdict);
             if (status.equals("committed")) {
-                Log.LOG.warn("The commit of {} failed, but the server says that it took effect: {}", context.name(),
+                Log.LOG.warn(
+                        "The commit of {} failed, but the server says that it took effect: {}",
+                        context.name(),
                         failure.toString());
                 return;
             }
             SQLException undone = undone("the server says that it was rolled back", failure);
             CommitFailedException resolved = status.equals("aborted")
                     ? CommitFailedException.rolledBack(String.valueOf(undone.getMessage()), undone)
-                    : CommitFailedException.outcomeUnknown(verdict.getMessage() + ", and the server " + status, failure);
+                    : CommitFailedException.outcomeUnknown(
+                            verdict.getMessage() + ", and the server " + status, failure);
             for (Throwable secondary : verdict.getSuppressed()) {
                 resolved.addSuppressed(secondary);
             }

@@ -18,8 +18,8 @@ import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Relay;
 import dev.txweave.conformance.rig.Relay.Cut;
 import dev.txweave.conformance.rig.Rig;
-import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.fixture.Failure;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -78,10 +78,14 @@ class BankRunTest {
         commitsToCut.set(9);
         try (Relay relay = new Relay(rig)) {
             rig.reopenAt(relay.url(), "sslmode=disable");
-            rig.use(JdbcTransactionManager.builder(rig.pool()).resolveUnknownCommits(GRACE).build());
-            relay.cutAfter("txid_current", () -> random.nextInt(5) == 0
-                    ? cuts.get(Math.floorMod(commitsToCut.decrementAndGet(), cuts.size()))
-                    : Cut.NOWHERE);
+            rig.use(JdbcTransactionManager.builder(rig.pool())
+                    .resolveUnknownCommits(GRACE)
+                    .build());
+            relay.cutAfter(
+                    "txid_current",
+                    () -> random.nextInt(5) == 0
+                            ? cuts.get(Math.floorMod(commitsToCut.decrementAndGet(), cuts.size()))
+                            : Cut.NOWHERE);
 
             runAndAudit(rig);
         }

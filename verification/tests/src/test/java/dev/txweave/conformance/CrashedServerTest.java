@@ -3,23 +3,25 @@ package dev.txweave.conformance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+
 import dev.txweave.CommitOutcomeUnknownException;
 import dev.txweave.TransactionDefinition;
-import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.conformance.rig.Tap;
 import dev.txweave.fixture.servers.PostgresServer;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.sql.ResultSet;
-import java.sql.DriverManager;
-import javax.sql.DataSource;
 import java.time.Duration;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.BeforeAll;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /**
@@ -27,6 +29,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
  * its own. In each test the lost transaction's id reads "committed" by the time that txweave asks.
  */
 @EnabledIfEnvironmentVariable(named = "TXWEAVE_POSTGRES_URL", matches = ".+")
+@DisabledIfSystemProperty(named = "rig.pairing", matches = ".+", disabledReason = "It uses no pool and no rig")
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class CrashedServerTest {
     private PostgresServer server;
@@ -49,7 +52,8 @@ class CrashedServerTest {
             return server.url();
         });
 
-        assertThat(ask(server.url(), "SELECT count(*) FROM item WHERE id = 'kept'")).isEqualTo("1");
+        assertThat(ask(server.url(), "SELECT count(*) FROM item WHERE id = 'kept'"))
+                .isEqualTo("1");
     }
 
     @Test
@@ -66,7 +70,9 @@ class CrashedServerTest {
         String started = ask(server.url(), "SELECT pg_postmaster_start_time()");
 
         assertStaysUnknown(connection -> {
-            ProcessHandle.of(Long.parseLong(ask(connection, "SELECT pg_backend_pid()"))).orElseThrow().destroyForcibly();
+            ProcessHandle.of(Long.parseLong(ask(connection, "SELECT pg_backend_pid()")))
+                    .orElseThrow()
+                    .destroyForcibly();
             awaitRecovery();
             return server.url();
         });
@@ -108,7 +114,8 @@ class CrashedServerTest {
                 .isInstanceOf(CommitOutcomeUnknownException.class)
                 .hasMessageContaining("has restarted or is another one");
 
-        assertThat(ask(server.url(), "SELECT count(*) FROM item WHERE id = 'lost'")).isEqualTo("0");
+        assertThat(ask(server.url(), "SELECT count(*) FROM item WHERE id = 'lost'"))
+                .isEqualTo("0");
     }
 
     private void loseCommit(String item, Mishap mishap) throws SQLException {
@@ -123,8 +130,12 @@ class CrashedServerTest {
         JdbcTransactionManager manager = JdbcTransactionManager.builder(losing.wrap(DataSource.class, source))
                 .resolveUnknownCommits(Duration.ofMinutes(1))
                 .build();
-        manager.run(TransactionDefinition.DEFAULT, status ->
-                manager.dataSource().getConnection().createStatement().execute("INSERT INTO item VALUES ('" + item + "')"));
+        manager.run(
+                TransactionDefinition.DEFAULT,
+                status -> manager.dataSource()
+                        .getConnection()
+                        .createStatement()
+                        .execute("INSERT INTO item VALUES ('" + item + "')"));
     }
 
     private static String asClerk(String url) {

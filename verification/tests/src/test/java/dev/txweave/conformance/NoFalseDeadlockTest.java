@@ -1,49 +1,54 @@
 package dev.txweave.conformance;
 
-import static dev.txweave.fixture.Scopes.required;
-import static dev.txweave.fixture.Scopes.requiresNew;
-import static dev.txweave.fixture.Scopes.notSupported;
-import static dev.txweave.conformance.rig.Checks.swallow;
-import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
-import static dev.txweave.conformance.rig.Database.H2;
-import static dev.txweave.conformance.rig.Database.POSTGRESQL;
-import static dev.txweave.conformance.rig.Pooling.POOL;
-import static dev.txweave.conformance.rig.Pairing.DEFAULT;
-import static dev.txweave.conformance.rig.Pairing.OLDEST;
-import dev.txweave.jdbc.JdbcTransactionManager;
-import dev.txweave.conformance.rig.On;
-import dev.txweave.conformance.rig.Rig;
-import dev.txweave.conformance.rig.Pool;
-import java.sql.Connection;
-import javax.sql.DataSource;
-import java.util.List;
-import java.util.Map;
-import java.util.Random;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import com.zaxxer.hikari.HikariDataSource;
-import io.agroal.api.AgroalDataSource;
-import org.apache.commons.dbcp2.BasicDataSource;
-import com.alibaba.druid.pool.DruidDataSource;
-import com.mchange.v2.c3p0.PoolBackedDataSource;
-import com.mchange.v2.c3p0.WrapperConnectionPoolDataSource;
-import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import static dev.txweave.conformance.PoolDeadlockTest.DEADLOCK;
 import static dev.txweave.conformance.PoolDeadlockTest.POOLS;
 import static dev.txweave.conformance.PoolDeadlockTest.allHoldOneAndThen;
+import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
+import static dev.txweave.conformance.rig.Checks.swallow;
+import static dev.txweave.conformance.rig.Database.H2;
+import static dev.txweave.conformance.rig.Database.POSTGRESQL;
+import static dev.txweave.conformance.rig.Pairing.DEFAULT;
+import static dev.txweave.conformance.rig.Pairing.OLDEST;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import com.alibaba.druid.pool.DruidDataSource;
+import com.mchange.v2.c3p0.PoolBackedDataSource;
+import com.mchange.v2.c3p0.WrapperConnectionPoolDataSource;
+import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.conformance.rig.Crowd;
+import dev.txweave.conformance.rig.On;
+import dev.txweave.conformance.rig.Pool;
+import dev.txweave.conformance.rig.Rig;
+import dev.txweave.jdbc.JdbcTransactionManager;
+import io.agroal.api.AgroalDataSource;
+import java.sql.Connection;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import javax.sql.DataSource;
+import org.apache.commons.dbcp2.BasicDataSource;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 
 /** A wait that can end is never refused. {@code -Ddeadlock.seed} and {@code -Ddeadlock.rounds} vary the random runs. */
 class NoFalseDeadlockTest {
     private static final long SEED = Long.getLong("deadlock.seed", 1);
     private static final int ROUNDS = Integer.getInteger("deadlock.rounds", 100);
 
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST}, connections = 2)
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST},
+            connections = 2)
     void aConnectionThatIsHeldOutsideTxweaveMayComeBack(Rig rig) throws Exception {
         for (Pool kind : POOLS) {
             rig.reopenOn(kind);
@@ -71,7 +76,10 @@ class NoFalseDeadlockTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST})
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST})
     void aPoolThatHasGrownHasRoomUntilItIsFullAgain(Rig rig) throws Exception {
         for (Pool kind : POOLS) {
             rig.reopenOn(kind);
@@ -85,7 +93,11 @@ class NoFalseDeadlockTest {
     }
 
     /** c3p0 starts afresh instead. */
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST}, connections = 2)
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST},
+            connections = 2)
     void aPoolThatHasShrunkStillLendsWhatItHas(Rig rig) throws Exception {
         for (Pool kind : List.of(Pool.HIKARI, Pool.AGROAL, Pool.DBCP, Pool.TOMCAT, Pool.DRUID)) {
             rig.reopenOn(kind);
@@ -106,16 +118,19 @@ class NoFalseDeadlockTest {
         for (Pool kind : List.of(Pool.DBCP, Pool.C3P0)) {
             rig.reopenOn(kind);
             CompletableFuture<Connection> ofNewPool = new CompletableFuture<>();
-            Crowd crowd = new Crowd(rig.manager(), 1, i -> () -> required(() -> {
-                rig.query("SELECT 1");
-                if (rig.pool() instanceof BasicDataSource dbcp) {
-                    dbcp.restart();
-                } else {
-                    resize(rig.pool(), 1);
-                }
-                ofNewPool.complete(rig.pool().getConnection());
-                requiresNew(() -> rig.increment(1));
-            }));
+            Crowd crowd = new Crowd(
+                    rig.manager(),
+                    1,
+                    i -> () -> required(() -> {
+                        rig.query("SELECT 1");
+                        if (rig.pool() instanceof BasicDataSource dbcp) {
+                            dbcp.restart();
+                        } else {
+                            resize(rig.pool(), 1);
+                        }
+                        ofNewPool.complete(rig.pool().getConnection());
+                        requiresNew(() -> rig.increment(1));
+                    }));
             Connection connection = ofNewPool.get(50, TimeUnit.SECONDS);
             crowd.awaitWaitingForThePool();
             connection.close();
@@ -132,7 +147,10 @@ class NoFalseDeadlockTest {
         assertThat(catchThrowable(() -> nest(rig, 12))).isNull();
     }
 
-    @On(value = POSTGRESQL, pooling = POOL, only = {DEFAULT, OLDEST})
+    @On(
+            value = POSTGRESQL,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST})
     void aConnectionThatThePoolHasReplacedTakesNoRoom(Rig rig) throws Exception {
         rolledBackAfter(() -> {
             rig.schema.kill(rig.sessionId());
@@ -174,7 +192,11 @@ class NoFalseDeadlockTest {
     }
 
     /** Three threads that need two connections each cannot deadlock on four, whatever five others do with one. */
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST}, connections = 4)
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST},
+            connections = 4)
     void underRandomLoadThatCannotDeadlockNothingIsRefused(Rig rig) throws Exception {
         for (Pool kind : POOLS) {
             rig.reopenOn(kind);
@@ -193,11 +215,16 @@ class NoFalseDeadlockTest {
         }
     }
 
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST}, connections = 3)
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST},
+            connections = 3)
     void underRandomLoadThatDeadlocksNothingStallsAndEachRefusalIsTrue(Rig rig) throws Exception {
         for (Pool kind : POOLS) {
             rig.reopenOn(kind);
-            assertThat(allHoldOneAndThen(rig, 3, i -> () -> requiresNew(rig::connection))).hasSize(1);
+            assertThat(allHoldOneAndThen(rig, 3, i -> () -> requiresNew(rig::connection)))
+                    .hasSize(1);
             rig.schema.execute("DELETE FROM item");
             List<String> refusals = new CopyOnWriteArrayList<>();
             Crowd crowd = new Crowd(rig.manager(), 6, i -> () -> {

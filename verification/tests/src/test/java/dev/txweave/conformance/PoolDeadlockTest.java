@@ -1,46 +1,51 @@
 package dev.txweave.conformance;
 
-import static dev.txweave.fixture.Scopes.required;
-import static dev.txweave.fixture.Scopes.requiresNew;
-import static dev.txweave.fixture.Scopes.notSupported;
-import static dev.txweave.fixture.Scopes.retried;
 import static dev.txweave.conformance.rig.Checks.assertRefused;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static dev.txweave.conformance.rig.Database.H2;
-import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.MARIADB;
-import static dev.txweave.conformance.rig.Pooling.POOL;
-import static dev.txweave.conformance.rig.Pooling.NO_POOL;
-import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Pairing.DEFAULT;
 import static dev.txweave.conformance.rig.Pairing.OLDEST;
+import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.retried;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.CannotCreateTransactionException;
-import dev.txweave.TransactionDefinition;
 import dev.txweave.Propagation;
+import dev.txweave.TransactionDefinition;
+import dev.txweave.conformance.rig.Crowd;
+import dev.txweave.conformance.rig.On;
+import dev.txweave.conformance.rig.Pool;
+import dev.txweave.conformance.rig.Rig;
+import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.jdbc.internal.PoolAccess;
-import dev.txweave.conformance.rig.On;
-import dev.txweave.conformance.rig.Rig;
-import dev.txweave.conformance.rig.Pool;
-import dev.txweave.fixture.Scopes.Work;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.util.List;
-import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
-import com.zaxxer.hikari.HikariDataSource;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
-import dev.txweave.conformance.rig.Crowd;
 
 /** When waiting threads hold every connection, one request fails at once and the others go on. */
 class PoolDeadlockTest {
     static final String DEADLOCK = "The pool is deadlocked";
     static final List<Pool> POOLS = List.of(Pool.HIKARI, Pool.AGROAL, Pool.DBCP, Pool.TOMCAT, Pool.DRUID, Pool.C3P0);
 
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST}, connections = 4)
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST},
+            connections = 4)
     void onEachPoolExactlyOneRequestFailsAndNamesAllTheHolders(Rig rig) throws Exception {
         for (Pool kind : POOLS) {
             rig.reopenOn(kind);
@@ -56,7 +61,10 @@ class PoolDeadlockTest {
         }
     }
 
-    @On(value = {H2, POSTGRESQL, MARIADB}, pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT}, connections = 3)
+    @On(
+            value = {H2, POSTGRESQL, MARIADB},
+            pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT},
+            connections = 3)
     void sqlWithNoTransactionIsRefusedAsAConflictToo(Rig rig) throws Exception {
         List<Throwable> failures = allHoldOneAndThen(rig, 3, i -> () -> notSupported(() -> rig.insert("inner" + i)));
 
@@ -66,19 +74,26 @@ class PoolDeadlockTest {
         assertThat(rig.rows()).hasSize(4);
     }
 
-    @On(value = {H2, POSTGRESQL}, pooling = POOL, connections = 8)
+    @On(
+            value = {H2, POSTGRESQL},
+            pooling = POOL,
+            connections = 8)
     void withRetriesAllSucceed(Rig rig) throws Exception {
         CountDownLatch allHold = new CountDownLatch(8);
         AtomicInteger attempts = new AtomicInteger();
-        TransactionDefinition persistent = TransactionDefinition.builder().retries(20).build();
+        TransactionDefinition persistent =
+                TransactionDefinition.builder().retries(20).build();
 
-        Crowd crowd = new Crowd(rig.manager(), 8, i -> () -> rig.manager().run(persistent, status -> {
-            attempts.incrementAndGet();
-            rig.insert("outer" + i);
-            allHold.countDown();
-            allHold.await();
-            requiresNew(() -> rig.insert("inner" + i));
-        }));
+        Crowd crowd = new Crowd(
+                rig.manager(),
+                8,
+                i -> () -> rig.manager().run(persistent, status -> {
+                    attempts.incrementAndGet();
+                    rig.insert("outer" + i);
+                    allHold.countDown();
+                    allHold.await();
+                    requiresNew(() -> rig.insert("inner" + i));
+                }));
 
         assertThat(crowd.failures()).isEmpty();
         assertThat(rig.rows()).hasSize(16);
@@ -88,15 +103,19 @@ class PoolDeadlockTest {
     @On(value = H2, pooling = POOL)
     void anInnerTransactionThatHoldsNothingIsNotRetriedInVain(Rig rig) throws Exception {
         AtomicInteger attempts = new AtomicInteger();
-        TransactionDefinition inner = TransactionDefinition.builder().propagation(Propagation.REQUIRES_NEW).retries(3).build();
+        TransactionDefinition inner = TransactionDefinition.builder()
+                .propagation(Propagation.REQUIRES_NEW)
+                .retries(3)
+                .build();
 
         assertThatThrownBy(() -> retried(() -> {
-            rig.insert("A");
-            rig.manager().run(inner, status -> {
-                attempts.incrementAndGet();
-                rig.insert("B");
-            });
-        })).hasMessageContaining(DEADLOCK);
+                    rig.insert("A");
+                    rig.manager().run(inner, status -> {
+                        attempts.incrementAndGet();
+                        rig.insert("B");
+                    });
+                }))
+                .hasMessageContaining(DEADLOCK);
 
         assertThat(attempts).as("one for each attempt of the outer").hasValue(3);
         assertThat(rig.rows()).isEmpty();
@@ -106,8 +125,15 @@ class PoolDeadlockTest {
     void aSecondManagerOnThePoolCounts(Rig rig) throws Exception {
         JdbcTransactionManager second = JdbcTransactionManager.create(rig.pool());
 
-        List<Throwable> failures = allHoldOneAndThen(rig, 2, i -> () ->
-                second.run(TransactionDefinition.DEFAULT, status -> second.dataSource().getConnection().createStatement().execute("INSERT INTO item VALUES ('inner" + i + "')")));
+        List<Throwable> failures = allHoldOneAndThen(
+                rig,
+                2,
+                i -> () -> second.run(
+                        TransactionDefinition.DEFAULT,
+                        status -> second.dataSource()
+                                .getConnection()
+                                .createStatement()
+                                .execute("INSERT INTO item VALUES ('inner" + i + "')")));
 
         assertThat(failures).hasSize(1);
         assertThat(failures.get(0)).hasStackTraceContaining(DEADLOCK);
@@ -122,14 +148,19 @@ class PoolDeadlockTest {
             replica.setConnectionTimeout(60_000);
             rig.use(JdbcTransactionManager.builder(rig.pool()).replica(replica).build());
             CyclicBarrier bothHold = new CyclicBarrier(2);
-            TransactionDefinition.Builder apart = TransactionDefinition.builder().propagation(Propagation.REQUIRES_NEW);
-            List<TransactionDefinition> sides = List.of(apart.build(), apart.readOnly(true).build());
+            TransactionDefinition.Builder apart =
+                    TransactionDefinition.builder().propagation(Propagation.REQUIRES_NEW);
+            List<TransactionDefinition> sides =
+                    List.of(apart.build(), apart.readOnly(true).build());
 
-            Crowd crowd = new Crowd(rig.manager(), 2, i -> () -> rig.manager().run(sides.get(i), outer -> {
-                rig.query("SELECT 1");
-                bothHold.await();
-                rig.manager().run(sides.get(1 - i), inner -> rig.query("SELECT 1"));
-            }));
+            Crowd crowd = new Crowd(
+                    rig.manager(),
+                    2,
+                    i -> () -> rig.manager().run(sides.get(i), outer -> {
+                        rig.query("SELECT 1");
+                        bothHold.await();
+                        rig.manager().run(sides.get(1 - i), inner -> rig.query("SELECT 1"));
+                    }));
 
             assertThat(crowd.failures()).hasSize(1);
             assertThat(crowd.failures().get(0)).hasMessageContainingAll(DEADLOCK, "member-0", "member-1");
@@ -138,7 +169,9 @@ class PoolDeadlockTest {
 
     @On(value = H2, pooling = POOL, connections = 2)
     void aWrappedPoolIsWatchedOnceItsSizeIsStated(Rig rig) throws Exception {
-        rig.use(JdbcTransactionManager.builder(new DelegatingDataSource(rig.pool())).maxConnections(2).build());
+        rig.use(JdbcTransactionManager.builder(new DelegatingDataSource(rig.pool()))
+                .maxConnections(2)
+                .build());
 
         List<Throwable> failures = allHoldOneAndThen(rig, 2, i -> () -> requiresNew(() -> rig.insert("inner" + i)));
 
@@ -147,7 +180,10 @@ class PoolDeadlockTest {
         assertThat(rig.rows()).hasSize(2);
     }
 
-    @On(value = H2, pooling = POOL, only = {DEFAULT, OLDEST})
+    @On(
+            value = H2,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST})
     void whereThePoolTimesOutItsErrorNamesTheHolders(Rig rig) throws Exception {
         rig.reopenWithBorrowTimeout(250);
         rig.use(JdbcTransactionManager.create(new DelegatingDataSource(rig.pool())));
@@ -178,17 +214,23 @@ class PoolDeadlockTest {
 
     @On(value = H2, pooling = NO_POOL)
     void aSizeThatIsNotPositiveIsRefused(Rig rig) {
-        assertThatThrownBy(() -> JdbcTransactionManager.builder(rig.pool()).maxConnections(0).build())
+        assertThatThrownBy(() -> JdbcTransactionManager.builder(rig.pool())
+                        .maxConnections(0)
+                        .build())
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining("maxConnections is 0");
     }
 
     static List<Throwable> allHoldOneAndThen(Rig rig, int threads, IntFunction<Work> inner) throws Exception {
         CyclicBarrier allHold = new CyclicBarrier(threads);
-        return new Crowd(rig.manager(), threads, i -> () -> required(() -> {
-            rig.insert("outer" + i);
-            allHold.await();
-            inner.apply(i).run();
-        })).failures();
+        return new Crowd(
+                        rig.manager(),
+                        threads,
+                        i -> () -> required(() -> {
+                            rig.insert("outer" + i);
+                            allHold.await();
+                            inner.apply(i).run();
+                        }))
+                .failures();
     }
 }

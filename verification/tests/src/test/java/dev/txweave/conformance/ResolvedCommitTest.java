@@ -1,44 +1,46 @@
 package dev.txweave.conformance;
 
-import static dev.txweave.fixture.Scopes.required;
-import static dev.txweave.fixture.Scopes.requiresNew;
-import static dev.txweave.fixture.Scopes.readOnly;
-import static dev.txweave.fixture.Scopes.retried;
-import static dev.txweave.fixture.Scopes.serializable;
-import static dev.txweave.fixture.Scopes.nested;
-import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Checks.listen;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
-import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.MARIADB;
-import static dev.txweave.conformance.rig.Database.SQLITE;
+import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.RENAMED_POSTGRESQL;
-import static dev.txweave.conformance.rig.Pooling.POOL;
-import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Database.SQLITE;
 import static dev.txweave.conformance.rig.Pairing.DEFAULT;
 import static dev.txweave.conformance.rig.Pairing.OLDEST;
+import static dev.txweave.conformance.rig.Pooling.NO_POOL;
+import static dev.txweave.conformance.rig.Pooling.POOL;
+import static dev.txweave.fixture.Scopes.nested;
+import static dev.txweave.fixture.Scopes.readOnly;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.requiresNew;
+import static dev.txweave.fixture.Scopes.retried;
+import static dev.txweave.fixture.Scopes.serializable;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.txweave.CannotCreateTransactionException;
 import dev.txweave.CommitOutcomeUnknownException;
 import dev.txweave.TransactionSystemException;
-import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.conformance.rig.On;
-import dev.txweave.conformance.rig.Rig;
+import dev.txweave.conformance.rig.Pool;
 import dev.txweave.conformance.rig.Relay;
-import dev.txweave.conformance.rig.Tap;
 import dev.txweave.conformance.rig.Relay.Cut;
+import dev.txweave.conformance.rig.Rig;
+import dev.txweave.conformance.rig.Tap;
 import dev.txweave.fixture.Scopes.Work;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import java.sql.SQLException;
-import javax.sql.DataSource;
 import java.time.Duration;
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import javax.sql.DataSource;
 
 /** {@code resolveUnknownCommits}, on a pool of one unless a test says otherwise. */
 class ResolvedCommitTest {
@@ -51,7 +53,9 @@ class ResolvedCommitTest {
 
     private static void connect(Rig rig, Relay relay, Duration limit) throws SQLException {
         rig.reopenAt(relay.url(), "sslmode=disable");
-        rig.use(JdbcTransactionManager.builder(rig.pool()).resolveUnknownCommits(limit).build());
+        rig.use(JdbcTransactionManager.builder(rig.pool())
+                .resolveUnknownCommits(limit)
+                .build());
     }
 
     private static void cutNextCommit(Relay relay, Cut cut) {
@@ -60,8 +64,10 @@ class ResolvedCommitTest {
     }
 
     private static void atCommit(Rig rig, String body) throws SQLException {
-        rig.schema.execute("CREATE FUNCTION late() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN " + body + "; RETURN NULL; END $$");
-        rig.schema.execute("CREATE CONSTRAINT TRIGGER late AFTER INSERT ON item INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION late()");
+        rig.schema.execute("CREATE FUNCTION late() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN " + body
+                + "; RETURN NULL; END $$");
+        rig.schema.execute(
+                "CREATE CONSTRAINT TRIGGER late AFTER INSERT ON item INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION late()");
     }
 
     private void insertAndListen(Rig rig) throws SQLException {
@@ -82,6 +88,23 @@ class ResolvedCommitTest {
             assertThat(rig.connectionsOut()).isZero();
         }
         rig.reopen();
+    }
+
+    @On(value = POSTGRESQL, pooling = POOL, only = DEFAULT)
+    void everyPoolOfOneLendsAConnectionForTheQuestion(Rig rig) throws Exception {
+        for (Pool kind : PoolDeadlockTest.POOLS) {
+            rig.reopenOn(kind);
+            try (Relay relay = new Relay(rig)) {
+                connect(rig, relay, AMPLE);
+                for (Cut cut : List.of(Cut.AFTER, Cut.BEFORE)) {
+                    cutNextCommit(relay, cut);
+                    retried(() -> rig.insert(kind + " " + cut));
+                }
+            }
+        }
+        rig.reopen();
+
+        assertThat(rig.rows()).hasSize(2 * PoolDeadlockTest.POOLS.size());
     }
 
     @On(POSTGRESQL)
@@ -157,7 +180,9 @@ class ResolvedCommitTest {
         CountDownLatch released = new CountDownLatch(1);
         AtomicInteger borrows = new AtomicInteger();
         Tap hanging = call -> {
-            if (call.name().equals("getConnection") && call.target() instanceof DataSource && borrows.incrementAndGet() > 1) {
+            if (call.name().equals("getConnection")
+                    && call.target() instanceof DataSource
+                    && borrows.incrementAndGet() > 1) {
                 try {
                     new CountDownLatch(1).await();
                 } finally {
@@ -173,14 +198,18 @@ class ResolvedCommitTest {
 
         thrown(CommitOutcomeUnknownException.class, () -> required(() -> insertAndListen(rig)));
 
-        assertThat(released.await(1, TimeUnit.MINUTES)).as("the asking thread was stopped").isTrue();
+        assertThat(released.await(1, TimeUnit.MINUTES))
+                .as("the asking thread was stopped")
+                .isTrue();
         assertThat(rig.rows()).containsExactly("A");
         rig.reopen();
     }
 
     @On(value = POSTGRESQL, pooling = POOL)
     void anErrorOverAWorkingLinkIsResolvedToo(Rig rig) throws Exception {
-        rig.use(JdbcTransactionManager.builder(rig.pool()).resolveUnknownCommits(AMPLE).build());
+        rig.use(JdbcTransactionManager.builder(rig.pool())
+                .resolveUnknownCommits(AMPLE)
+                .build());
         rig.tap(Tap.failingAfter("commit\\(\\)", new SQLException("cancelled", "57014")));
 
         required(() -> insertAndListen(rig));
@@ -221,11 +250,14 @@ class ResolvedCommitTest {
             List<Integer> fewest = new ArrayList<>();
             for (Work kind : kinds) {
                 // The fewest, since the pool tests a connection that has been idle.
-                fewest.add(IntStream.range(0, 5).map(run -> {
-                    relay.takeRoundTrips();
-                    kind.run();
-                    return relay.takeRoundTrips();
-                }).min().orElseThrow());
+                fewest.add(IntStream.range(0, 5)
+                        .map(run -> {
+                            relay.takeRoundTrips();
+                            kind.run();
+                            return relay.takeRoundTrips();
+                        })
+                        .min()
+                        .orElseThrow());
             }
 
             assertThat(fewest).containsExactly(3, 2, 2, 0);
@@ -233,7 +265,10 @@ class ResolvedCommitTest {
         rig.reopen();
     }
 
-    @On(value = POSTGRESQL, pooling = POOL, only = {DEFAULT, OLDEST})
+    @On(
+            value = POSTGRESQL,
+            pooling = POOL,
+            only = {DEFAULT, OLDEST})
     void aHealthyCommitLooksTheDriverUpOnce(Rig rig) throws Exception {
         AtomicInteger lookUps = new AtomicInteger();
         required(() -> {
@@ -247,10 +282,14 @@ class ResolvedCommitTest {
         assertThat(lookUps).hasValue(1);
     }
 
-    @On(value = {H2, MARIADB, SQLITE, RENAMED_POSTGRESQL}, pooling = POOL)
+    @On(
+            value = {H2, MARIADB, SQLITE, RENAMED_POSTGRESQL},
+            pooling = POOL)
     void anotherDatabaseIsRefusedInWords(Rig rig) throws Exception {
         JdbcTransactionManager plain = rig.manager();
-        rig.use(JdbcTransactionManager.builder(rig.pool()).resolveUnknownCommits(AMPLE).build());
+        rig.use(JdbcTransactionManager.builder(rig.pool())
+                .resolveUnknownCommits(AMPLE)
+                .build());
 
         assertThat(thrown(CannotCreateTransactionException.class, () -> required(() -> rig.insert("X"))))
                 .hasMessageContaining("resolveUnknownCommits needs PostgreSQL, and this database is");
@@ -261,7 +300,9 @@ class ResolvedCommitTest {
 
     @On(value = H2, pooling = NO_POOL)
     void aLimitThatIsNotPositiveIsRefused(Rig rig) {
-        assertThatThrownBy(() -> JdbcTransactionManager.builder(rig.pool()).resolveUnknownCommits(Duration.ZERO).build())
+        assertThatThrownBy(() -> JdbcTransactionManager.builder(rig.pool())
+                        .resolveUnknownCommits(Duration.ZERO)
+                        .build())
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining("resolveUnknownCommits is PT0S");
     }

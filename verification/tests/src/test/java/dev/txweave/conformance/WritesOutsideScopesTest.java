@@ -1,47 +1,51 @@
 package dev.txweave.conformance;
 
-import static dev.txweave.fixture.Scopes.required;
-import static dev.txweave.fixture.Scopes.notSupported;
-import static dev.txweave.fixture.Scopes.supports;
-import static dev.txweave.fixture.Scopes.never;
-import static dev.txweave.conformance.rig.Checks.swallow;
 import static dev.txweave.conformance.rig.Checks.assertRefused;
 import static dev.txweave.conformance.rig.Checks.rolledBackAfter;
-import static org.assertj.core.api.Assertions.assertThat;
+import static dev.txweave.conformance.rig.Checks.swallow;
 import static dev.txweave.conformance.rig.Database.H2;
-import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.MARIADB;
+import static dev.txweave.conformance.rig.Database.POSTGRESQL;
 import static dev.txweave.conformance.rig.Database.SQLITE;
 import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.conformance.rig.Pooling.POOL_WITHOUT_AUTO_COMMIT;
-import dev.txweave.Transactions;
-import dev.txweave.TransactionDefinition;
+import static dev.txweave.fixture.Scopes.never;
+import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.required;
+import static dev.txweave.fixture.Scopes.supports;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.txweave.Propagation;
-import dev.txweave.jdbc.JdbcTransactionManager;
-import dev.txweave.jdbc.internal.PoolAccess;
+import dev.txweave.TransactionDefinition;
+import dev.txweave.Transactions;
+import dev.txweave.conformance.rig.Crowd;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Rig;
 import dev.txweave.fixture.Scopes.Work;
+import dev.txweave.jdbc.JdbcTransactionManager;
+import dev.txweave.jdbc.internal.PoolAccess;
 import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
-import java.util.List;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
-import dev.txweave.conformance.rig.Crowd;
+import java.util.List;
 
 /** {@code refuseWritesOutsideScopes}. */
 class WritesOutsideScopesTest {
     private static final String INSERT = "INSERT INTO item VALUES ('X')";
 
     private static void turnOn(Rig rig) {
-        rig.use(JdbcTransactionManager.builder(rig.pool()).refuseWritesOutsideScopes(true).build());
+        rig.use(JdbcTransactionManager.builder(rig.pool())
+                .refuseWritesOutsideScopes(true)
+                .build());
     }
 
     private static void assertStray(Work work) {
         SQLException refusal = swallow(work);
-        assertThat(refusal.getMessage()).contains("no scope open", "@Transactional", "parallel stream", "another manager");
+        assertThat(refusal.getMessage())
+                .contains("no scope open", "@Transactional", "parallel stream", "another manager");
         assertThat(refusal.getSQLState()).isEqualTo("25000");
     }
 
@@ -71,7 +75,8 @@ class WritesOutsideScopesTest {
         }
 
         assertThat(rig.query("SELECT COUNT(*) FROM counter")).isEqualTo("3");
-        assertThat(rig.query("WITH c AS (SELECT n FROM counter) SELECT MAX(n) FROM c")).isEqualTo("0");
+        assertThat(rig.query("WITH c AS (SELECT n FROM counter) SELECT MAX(n) FROM c"))
+                .isEqualTo("0");
         assertThat(rig.rows()).isEmpty();
     }
 
@@ -87,13 +92,18 @@ class WritesOutsideScopesTest {
         assertThat(rig.rows()).containsExactly("A", "B", "C", "D");
     }
 
-    @On(value = {H2, POSTGRESQL}, pooling = POOL, connections = 2)
+    @On(
+            value = {H2, POSTGRESQL},
+            pooling = POOL,
+            connections = 2)
     void anotherThreadsWriteFailsTheTransactionThatStartedIt(Rig rig) throws Exception {
         turnOn(rig);
 
         assertStray(() -> required(() -> {
             rig.insert("A");
-            throw (SQLException) new Crowd(rig.manager(), 1, i -> () -> rig.insert("X")).failures().get(0);
+            throw (SQLException) new Crowd(rig.manager(), 1, i -> () -> rig.insert("X"))
+                    .failures()
+                    .get(0);
         }));
 
         assertThat(rig.rows()).isEmpty();
@@ -121,7 +131,9 @@ class WritesOutsideScopesTest {
         assertThat(rig.rows()).containsExactly("A");
     }
 
-    @On(value = {H2, POSTGRESQL, MARIADB}, pooling = POOL)
+    @On(
+            value = {H2, POSTGRESQL, MARIADB},
+            pooling = POOL)
     void whatCountsIsTheScopeAtTheWriteNotWhereTheStatementWasMade(Rig rig) throws Exception {
         turnOn(rig);
         try (Connection connection = rig.connection()) {
@@ -142,22 +154,27 @@ class WritesOutsideScopesTest {
         assertThat(rig.schema.query("SELECT MAX(n) FROM counter")).containsExactly("0");
     }
 
-    @On(value = {H2, POSTGRESQL, MARIADB, SQLITE}, pooling = POOL)
+    @On(
+            value = {H2, POSTGRESQL, MARIADB, SQLITE},
+            pooling = POOL)
     void textsAreReadAsTheirOwnDatabaseReadsThem(Rig rig) throws Exception {
         turnOn(rig);
         List<String> harmless = switch (rig.database) {
-            case H2 -> List.of("// why\nSELECT 1", "SET @a = 1; SET LOCK_TIMEOUT 9000", "SELECT $$; DELETE FROM item$$");
-            case POSTGRESQL -> List.of("/* why */ RESET work_mem", "BEGIN; SELECT 1; COMMIT", "SELECT 'a\\', '; DELETE FROM item'");
+            case H2 ->
+                List.of("// why\nSELECT 1", "SET @a = 1; SET LOCK_TIMEOUT 9000", "SELECT $$; DELETE FROM item$$");
+            case POSTGRESQL ->
+                List.of("/* why */ RESET work_mem", "BEGIN; SELECT 1; COMMIT", "SELECT 'a\\', '; DELETE FROM item'");
             case MARIADB -> List.of("# why\nSELECT 1", "SET\n@a = 1", "DESCRIBE item", "SELECT 1 INTO @a");
             default -> List.of("PRAGMA table_info(item)", "SELECT 1 AS [; DELETE FROM item]");
         };
         List<String> writes = switch (rig.database) {
             case H2 -> List.of("SELECT * FROM FINAL TABLE (" + INSERT + ")");
-            case POSTGRESQL -> List.of(
-                    "WITH i AS (" + INSERT + " RETURNING id) SELECT * FROM i",
-                    "EXPLAIN (ANALYZE) " + INSERT,
-                    "SELECT 1 AS a INTO made",
-                    "DO $$ BEGIN " + INSERT + "; END $$");
+            case POSTGRESQL ->
+                List.of(
+                        "WITH i AS (" + INSERT + " RETURNING id) SELECT * FROM i",
+                        "EXPLAIN (ANALYZE) " + INSERT,
+                        "SELECT 1 AS a INTO made",
+                        "DO $$ BEGIN " + INSERT + "; END $$");
             case MARIADB -> List.of("/*! " + INSERT + " */", "SET STATEMENT max_statement_time = 9 FOR " + INSERT);
             default -> List.of("REPLACE INTO item VALUES ('X')");
         };
@@ -191,9 +208,8 @@ class WritesOutsideScopesTest {
         JdbcTransactionManager manager = rig.manager();
         Work migrations = () -> rig.execute("CREATE TABLE migrated (id INT); INSERT INTO migrated VALUES (1); COMMIT");
 
-        // docs:begin migration
-        manager.run(TransactionDefinition.builder().propagation(Propagation.NEVER).build(), status -> migrations.run());
-        // docs:end
+        manager.run(
+                TransactionDefinition.builder().propagation(Propagation.NEVER).build(), status -> migrations.run());
         try (Connection connection = rig.pool().getConnection()) {
             connection.createStatement().execute("INSERT INTO migrated VALUES (2)");
         }
@@ -204,7 +220,8 @@ class WritesOutsideScopesTest {
     @On(value = H2, pooling = POOL_WITHOUT_AUTO_COMMIT, connections = 2)
     void aFrameworksOwnConnectionGetsTheRefusalAndNothingElse(Rig rig) throws Exception {
         try (Connection bare = rig.pool().getConnection()) {
-            assertThat(((PoolAccess) rig.manager().dataSource()).refusingWrites(bare)).isSameAs(bare);
+            assertThat(((PoolAccess) rig.manager().dataSource()).refusingWrites(bare))
+                    .isSameAs(bare);
         }
         turnOn(rig);
         PoolAccess access = (PoolAccess) rig.manager().dataSource();

@@ -37,6 +37,16 @@ public final class Fuzzing {
         String literal = "SELECT '" + sql.replace("\\", "").replace("'", "''") + "';";
         require(classify(dialect, answer, literal) == SqlKind.READ, "escapes from a literal", dialect, sql);
         require(classify(dialect, answer, literal + "COMMIT") == SqlKind.CONTROL, "hides a later COMMIT", dialect, sql);
+        require(
+                dialect.classifyStorage("DELETE FROM t;" + sql, query -> answer) != SqlKind.READ,
+                "hides a write before it",
+                dialect,
+                sql);
+        require(
+                kind != SqlKind.WRITE || dialect.classifyStorage(sql, query -> answer) != SqlKind.READ,
+                "is a write that stores nothing",
+                dialect,
+                sql);
     }
 
     /** The fast path does not look past the first word. */
