@@ -6,7 +6,7 @@
   <groupId>com.example</groupId>
   <artifactId>orders</artifactId>
   <version>1.0</version>
-  <description>An order service on JPA, with an after-commit event. Run it with: mvn -q package -Pdemo</description>
+  <description>An order service on JPA, with an after-commit event and a task that survives a crash. Run it with: mvn -q package -Pdemo</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -42,6 +42,11 @@
       <artifactId>slf4j-simple</artifactId>
       <version>2.0.20</version>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.kagkarlsson</groupId>
+      <artifactId>db-scheduler</artifactId>
+      <version>16.7.1</version>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>

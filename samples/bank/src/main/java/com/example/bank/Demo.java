@@ -16,7 +16,9 @@ public final class Demo {
         Weaving.verify("com.example.bank").forEach(method -> System.out.println("  " + method.definition()));
 
         JdbcConnectionPool pool = JdbcConnectionPool.create("jdbc:h2:mem:bank", "sa", "");
-        JdbcTransactionManager manager = JdbcTransactionManager.create(pool);
+        JdbcTransactionManager manager = JdbcTransactionManager.builder(pool)
+                .refuseWritesOutsideScopes(true)
+                .build();
         Transactions.register(manager);
         Books books = new Books(pool);
         Bank bank = new Bank(manager.dataSource());

@@ -24,7 +24,9 @@ class BankTest {
     @BeforeEach
     void openBank() throws SQLException {
         pool = JdbcConnectionPool.create("jdbc:h2:mem:" + UUID.randomUUID(), "sa", "");
-        JdbcTransactionManager manager = JdbcTransactionManager.create(pool);
+        JdbcTransactionManager manager = JdbcTransactionManager.builder(pool)
+                .refuseWritesOutsideScopes(true)
+                .build();
         registration = Transactions.override(manager);
         books = new Books(pool);
         bank = new Bank(manager.dataSource());

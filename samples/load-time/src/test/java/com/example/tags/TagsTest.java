@@ -20,7 +20,8 @@ import org.junit.jupiter.api.Test;
 
 class TagsTest {
     private final JdbcConnectionPool pool = JdbcConnectionPool.create("jdbc:h2:mem:" + UUID.randomUUID(), "sa", "");
-    private final JdbcTransactionManager manager = JdbcTransactionManager.create(pool);
+    private final JdbcTransactionManager manager =
+            JdbcTransactionManager.builder(pool).refuseWritesOutsideScopes(true).build();
     private final Tags tags = new Tags(manager.dataSource());
     private Registration registration;
 

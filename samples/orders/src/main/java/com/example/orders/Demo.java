@@ -13,20 +13,31 @@ public final class Demo {
 
     private Demo() {}
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws InterruptedException {
         Weaving.verify("com.example.orders");
         JdbcConnectionPool pool = JdbcConnectionPool.create("jdbc:h2:mem:orders", "sa", "");
         try (EntityManagerFactory factory = factoryOn(pool)) {
-            JpaTransactionManager manager = JpaTransactionManager.create(factory);
+            JpaTransactionManager manager = managerOn(factory);
             Transactions.register(manager);
             Transactions.subscribe(
                     OrderPlaced.class,
                     event -> System.out.println(
                             "Mail to " + event.customer() + ": order " + event.orderId() + " is confirmed"));
-            show(new OrderService(manager.entityManager()));
+            Shipping shipping = new Shipping(manager, pool);
+            shipping.start();
+            OrderService orders = new OrderService(manager.entityManager(), shipping);
+            show(orders);
+            shipping.finish();
+            System.out.println("\n3. A stored task has shipped the order that committed: " + orders.shippedTo());
         } finally {
             pool.dispose();
         }
+    }
+
+    static JpaTransactionManager managerOn(EntityManagerFactory factory) {
+        return JpaTransactionManager.builder(factory)
+                .refuseWritesOutsideScopes(true)
+                .build();
     }
 
     static EntityManagerFactory factoryOn(DataSource pool) {
@@ -34,7 +45,7 @@ public final class Demo {
                 .managedClass(Product.class)
                 .managedClass(PurchaseOrder.class)
                 .property("jakarta.persistence.nonJtaDataSource", pool)
-                .property(PersistenceConfiguration.SCHEMAGEN_DATABASE_ACTION, "create")
+                .property(PersistenceConfiguration.SCHEMAGEN_DATABASE_ACTION, "update")
                 .createEntityManagerFactory();
     }
 

@@ -7,9 +7,11 @@ import java.util.List;
 
 public final class OrderService {
     private final EntityManager entityManager;
+    private final Shipping shipping;
 
-    public OrderService(EntityManager entityManager) {
+    public OrderService(EntityManager entityManager, Shipping shipping) {
         this.entityManager = entityManager;
+        this.shipping = shipping;
     }
 
     @Transactional
@@ -23,6 +25,7 @@ public final class OrderService {
         PurchaseOrder order = new PurchaseOrder(customer, lines);
         entityManager.persist(order);
         Transactions.publish(new OrderPlaced(order.id(), customer));
+        shipping.request(order.id());
         for (Line line : lines) {
             product(line.product()).take(line.quantity());
         }
@@ -32,6 +35,13 @@ public final class OrderService {
     @Transactional(readOnly = true)
     public int stockOf(String name) {
         return product(name).stock();
+    }
+
+    @Transactional(readOnly = true)
+    public List<String> shippedTo() {
+        return entityManager
+                .createQuery("select customer from PurchaseOrder where shipped", String.class)
+                .getResultList();
     }
 
     private Product product(String name) {

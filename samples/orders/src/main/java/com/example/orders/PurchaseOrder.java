@@ -14,6 +14,7 @@ public class PurchaseOrder {
     private Long id;
 
     private String customer;
+    private boolean shipped;
 
     @ElementCollection
     private List<Line> lines = new ArrayList<>();
@@ -23,6 +24,10 @@ public class PurchaseOrder {
     PurchaseOrder(String customer, List<Line> lines) {
         this.customer = customer;
         this.lines.addAll(lines);
+    }
+
+    void ship() {
+        shipped = true;
     }
 
     long id() {

@@ -22,9 +22,9 @@ import org.junit.jupiter.api.Test;
 class OrderServiceTest {
     private final JdbcConnectionPool pool = JdbcConnectionPool.create("jdbc:h2:mem:test", "sa", "");
     private final EntityManagerFactory factory = Demo.factoryOn(pool);
-    private final JpaTransactionManager manager = JpaTransactionManager.create(factory);
+    private final JpaTransactionManager manager = Demo.managerOn(factory);
     private final Registration registration = Transactions.override(manager);
-    private final OrderService orders = new OrderService(manager.entityManager());
+    private final OrderService orders = new OrderService(manager.entityManager(), new Shipping(manager, pool));
 
     /** Each event's customer, with the number of orders that another connection could see at that moment. */
     private final List<String> mails = new ArrayList<>();
@@ -48,7 +48,7 @@ class OrderServiceTest {
 
     @Test
     void everyAnnotatedMethodIsWoven() {
-        assertEquals(3, Weaving.verify("com.example.orders").size());
+        assertEquals(6, Weaving.verify("com.example.orders").size());
     }
 
     @Test

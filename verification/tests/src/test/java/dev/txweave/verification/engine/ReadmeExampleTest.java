@@ -37,7 +37,9 @@ class ReadmeExampleTest {
         JdbcDataSource pool = new JdbcDataSource();
         pool.setURL(URL);
         // docs:begin readme-set-up
-        JdbcTransactionManager manager = JdbcTransactionManager.create(pool); // any DataSource
+        JdbcTransactionManager manager = JdbcTransactionManager.builder(pool) // any DataSource
+                .refuseWritesOutsideScopes(true) // recommended: a write with no transaction fails
+                .build();
         Registration registration = Transactions.register(manager);
         Bank bank = new Bank(manager.dataSource()); // your code uses this one, not the pool
         // docs:end

@@ -22,7 +22,8 @@ import org.junit.jupiter.api.Test;
 
 class JdbcBoxOfficeTest {
     private final JdbcConnectionPool pool = JdbcConnectionPool.create("jdbc:h2:mem:" + UUID.randomUUID(), "sa", "");
-    private final JdbcTransactionManager manager = JdbcTransactionManager.create(pool);
+    private final JdbcTransactionManager manager =
+            JdbcTransactionManager.builder(pool).refuseWritesOutsideScopes(true).build();
     private final BoxOffice boxOffice = new JdbcBoxOffice(manager.dataSource());
     private Registration registration;
 
