@@ -9,7 +9,8 @@ module dev.txweave.jdbc {
     exports dev.txweave.jdbc;
     exports dev.txweave.jdbc.internal to
             dev.txweave.jta,
-            dev.txweave.r2dbc;
+            dev.txweave.r2dbc,
+            dev.txweave.spring;
     exports dev.txweave.jdbc.internal.sql to
             dev.txweave.r2dbc;
 }

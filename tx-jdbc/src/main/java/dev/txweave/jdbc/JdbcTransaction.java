@@ -27,6 +27,9 @@ final class JdbcTransaction implements BackendTransaction {
     private @Nullable Session session;
     private boolean suspended;
 
+    /** For a framework whose libraries keep their connection across an inner transaction. */
+    boolean worksWhileSuspended;
+
     /** Whether {@link PoolWait} counts the connection as held by this thread. */
     private boolean counted;
 
@@ -223,7 +226,7 @@ final class JdbcTransaction implements BackendTransaction {
 
     /** Checks that work done now would be part of the transaction that the calling code believes it is in. */
     void checkTakesWork() throws SQLException {
-        if (suspended) {
+        if (suspended && !worksWhileSuspended) {
             throw Refusals.suspended(context);
         }
         context.checkDeadline();

@@ -66,6 +66,11 @@ final class TransactionAwareDataSource extends ForwardingDataSource implements P
         return refusesWrites ? new AutoCommitConnection(connection, this, true, true) : connection;
     }
 
+    @Override
+    public void letWorkWhileSuspended(BackendTransaction transaction) {
+        ((JdbcTransaction) transaction).worksWhileSuspended = true;
+    }
+
     private @Nullable JdbcTransaction transactionOfWovenCaller() {
         JdbcTransaction transaction = (JdbcTransaction) current.get();
         (transaction == null ? outsideTransactions : insideTransactions).check();

@@ -1,5 +1,6 @@
 package dev.txweave.jdbc.internal;
 
+import dev.txweave.spi.BackendTransaction;
 import java.sql.Connection;
 import java.sql.SQLException;
 
@@ -16,4 +17,7 @@ public interface PoolAccess {
      * {@code refuseWritesOutsideScopes}, it returns the connection itself.
      */
     Connection refusingWrites(Connection connection);
+
+    /** Has a transaction of this back end take SQL while it is suspended, which it would refuse. */
+    void letWorkWhileSuspended(BackendTransaction transaction);
 }

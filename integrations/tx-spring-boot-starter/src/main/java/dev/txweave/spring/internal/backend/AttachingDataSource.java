@@ -20,11 +20,13 @@ import org.springframework.util.ReflectionUtils;
 final class AttachingDataSource extends DelegatingDataSource implements InfrastructureProxy {
     private static final ThreadLocal<@Nullable Connection> ATTACHING = new ThreadLocal<>();
 
+    private volatile @Nullable Connections connections;
+
     private AttachingDataSource(DataSource pool) {
         super(pool);
     }
 
-    static void installIn(SessionFactoryImplementor factory) {
+    static AttachingDataSource installIn(SessionFactoryImplementor factory) {
         ConnectionProvider provider = factory.getServiceRegistry().requireService(ConnectionProvider.class);
         // The class that has it differs between versions of Hibernate.
         Method setter = ReflectionUtils.findMethod(provider.getClass(), "setDataSource", DataSource.class);
@@ -33,7 +35,16 @@ final class AttachingDataSource extends DelegatingDataSource implements Infrastr
                     "Hibernate connects through a " + provider.getClass().getName() + ", which is not known.");
         }
         DataSource pool = beneath(provider.unwrap(DataSource.class));
-        ReflectionUtils.invokeMethod(setter, provider, new AttachingDataSource(pool));
+        AttachingDataSource attaching = new AttachingDataSource(pool);
+        ReflectionUtils.invokeMethod(setter, provider, attaching);
+        return attaching;
+    }
+
+    /** Lets pool deadlocks be seen that a session with no transaction is part of. */
+    void borrowThrough(Connections managers) {
+        if (managers.pool.equals(getTargetDataSource())) {
+            connections = managers;
+        }
     }
 
     static DataSource beneath(DataSource hibernates) {
@@ -69,6 +80,10 @@ final class AttachingDataSource extends DelegatingDataSource implements Infrastr
     @Override
     public Connection getConnection() throws SQLException {
         Connection attaching = ATTACHING.get();
-        return attaching != null ? attaching : super.getConnection();
+        if (attaching != null) {
+            return attaching;
+        }
+        Connections managers = connections;
+        return managers != null ? managers.borrow() : super.getConnection();
     }
 }

@@ -17,7 +17,7 @@ final class EndedSessions {
     private final List<Runnable> closers = new ArrayList<>();
     private final Connection shared;
 
-    EndedSessions(AutoCommitHolder callbacks) {
+    EndedSessions(LazyHolder callbacks) {
         Thread own = Thread.currentThread();
         shared = Proxies.create(
                 Connection.class,

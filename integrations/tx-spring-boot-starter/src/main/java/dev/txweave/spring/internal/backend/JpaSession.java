@@ -113,7 +113,7 @@ final class JpaSession {
     }
 
     /** The holder is null if no callbacks follow. */
-    void ended(boolean committed, @Nullable AutoCommitHolder callbacks) {
+    void ended(boolean committed, @Nullable LazyHolder callbacks) {
         outlivesTransaction &= committed;
         if (adopted && !committed) {
             // A later transaction of the same view would write the undone changes after all.

@@ -37,6 +37,7 @@ public final class JpaSessions {
     private final DataSource pool;
     private final boolean borrowsLate;
     private final boolean preparesConnection;
+    private final AttachingDataSource attaching;
 
     /** An entry that the collector takes early costs its session one more listener, and nothing else. */
     private final Map<Object, WriteWatch> watchesOfAdopted =
@@ -68,7 +69,11 @@ public final class JpaSessions {
         borrowsLate = hibernate.getSessionFactoryOptions().doesConnectionProviderDisableAutoCommit();
         preparesConnection = release == ConnectionReleaseMode.ON_CLOSE
                 && Protected.isSet(replaced.getJpaDialect(), "prepareConnection");
-        AttachingDataSource.installIn(hibernate);
+        attaching = AttachingDataSource.installIn(hibernate);
+    }
+
+    void borrowThrough(Connections connections) {
+        attaching.borrowThrough(connections);
     }
 
     /** Whether Spring's manager would: Hibernate borrows to turn auto-commit off, and the dialect to apply settings. */

@@ -1,6 +1,7 @@
 package dev.txweave.spring.internal.backend;
 
 import dev.txweave.IllegalTransactionStateException;
+import dev.txweave.TransactionManager;
 import dev.txweave.TransactionSavepoint;
 import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.hosting.HostedBackend;
@@ -21,30 +22,32 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
     /** What the engine calls a transaction to which Spring gives no name. */
     public static final String UNNAMED = "TransactionTemplate";
 
-    private static final ThreadLocal<@Nullable BackendTransaction> ASKING = new ThreadLocal<>();
-
     final AbstractPlatformTransactionManager replaced;
     final DataSource pool;
-    final JdbcBackend jdbc;
+    final Connections connections;
     final @Nullable JpaSessions jpa;
     final boolean enforcesReadOnly;
     private final boolean mayRoute;
 
-    private final DataSource guarded;
-
     public SpringBackend(
             AbstractPlatformTransactionManager replaced,
-            DataSource pool,
-            JdbcBackend jdbc,
+            Connections connections,
             @Nullable JpaSessions jpa,
             boolean enforcesReadOnly) {
         this.replaced = replaced;
-        this.pool = pool;
-        this.jdbc = jdbc;
+        this.connections = connections;
+        pool = connections.pool;
         this.jpa = jpa;
         this.enforcesReadOnly = enforcesReadOnly;
         mayRoute = !PlainPools.includes(pool);
-        guarded = jdbc.dataSource(ASKING::get);
+    }
+
+    /** The last step of making a manager. */
+    public void serve(TransactionManager manager) {
+        connections.serve(manager);
+        if (jpa != null) {
+            jpa.borrowThrough(connections);
+        }
     }
 
     @Override
@@ -79,7 +82,7 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
             return holder.transaction.backend != this;
         }
         return bound instanceof ConnectionHolder holder
-                && !(holder instanceof AutoCommitHolder)
+                && !(holder instanceof LazyHolder)
                 && Protected.holdsTransaction(holder);
     }
 
@@ -119,18 +122,5 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
         }
         throw new IllegalTransactionStateException(
                 "The transaction's connection was unbound from the thread. Leave it bound.");
-    }
-
-    /** A handle to the connection of any transaction, even a suspended one, or with none an auto-commit connection. */
-    Connection connectionOf(@Nullable BackendTransaction transaction) throws SQLException {
-        BackendTransaction outer = ASKING.get();
-        ASKING.set(transaction);
-        try {
-            return guarded.getConnection();
-        } catch (dev.txweave.TransactionException failure) {
-            throw Namesakes.inBody(failure);
-        } finally {
-            ASKING.set(outer);
-        }
     }
 }

@@ -17,10 +17,7 @@ import org.springframework.transaction.UnexpectedRollbackException;
 import org.springframework.transaction.support.ResourceHolderSupport;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
-/**
- * A physical transaction with the holders that Spring's libraries look for. Suspension does not reach the guards: in
- * Spring, an outer entity may load lazily inside REQUIRES_NEW.
- */
+/** A physical transaction with the holders that Spring's libraries look for. */
 final class SpringTransaction implements BackendTransaction {
     final SpringBackend backend;
 
@@ -46,7 +43,7 @@ final class SpringTransaction implements BackendTransaction {
         this.context = context;
         this.relay = relay;
         execution = Execution.of(backend.replaced.getTransactionExecutionListeners(), context, holder::isRollbackOnly);
-        jdbc = backend.jdbc.begin(context);
+        jdbc = backend.connections.begin(context);
         physical = jdbc;
     }
 
@@ -56,12 +53,12 @@ final class SpringTransaction implements BackendTransaction {
             execution.listeners.beforeBegin();
         }
         if (backend.borrowsAtBegin(context)) {
-            handle = backend.connectionOf(jdbc);
+            handle = backend.connections.of(jdbc);
         }
         bind(backend.pool, holder);
         if (backend.jpa != null) {
             session = backend.jpa.open(outerSession, context.isReadOnly());
-            physical = session.enlist(jdbc, () -> backend.connectionOf(jdbc));
+            physical = session.enlist(jdbc, () -> backend.connections.of(jdbc));
             bind(backend.jpa.key(), session.holder());
         }
     }
@@ -93,7 +90,7 @@ final class SpringTransaction implements BackendTransaction {
     Connection connection() {
         try {
             if (handle == null || handle.isClosed()) {
-                handle = backend.connectionOf(jdbc);
+                handle = backend.connections.of(jdbc);
             }
             return handle;
         } catch (SQLException failure) {
@@ -172,7 +169,7 @@ final class SpringTransaction implements BackendTransaction {
     }
 
     /** The session stays open for the callbacks, which may load lazily. */
-    void ended(TransactionOutcome outcome, @Nullable AutoCommitHolder callbacks) {
+    void ended(TransactionOutcome outcome, @Nullable LazyHolder callbacks) {
         if (execution != null) {
             execution.outcome = outcome;
         }
@@ -209,6 +206,16 @@ final class SpringTransaction implements BackendTransaction {
     @Override
     public boolean isConflict(Throwable failure) {
         return physical.isConflict(failure);
+    }
+
+    @Override
+    public void suspend() throws Exception {
+        physical.suspend();
+    }
+
+    @Override
+    public void resume() throws Exception {
+        physical.resume();
     }
 
     /** Another manager on the same pool suspends a transaction by unbinding its holder. */

@@ -22,7 +22,7 @@ final class Unit implements Companion {
 
     private @Nullable SpringTransaction transaction;
     private @Nullable Relay relay;
-    private @Nullable AutoCommitHolder afterwards;
+    private @Nullable LazyHolder afterwards;
 
     /** False for an empty scope that runs under another manager's state, and if synchronization is turned off. */
     private boolean ownsState;
@@ -52,6 +52,9 @@ final class Unit implements Companion {
                     && !isSynchronizationActive()) {
                 ownsState = true;
                 ThreadState.show(context, physical);
+                if (!physical && suspendsOwn) {
+                    UnscopedConnection.bind(backend.connections);
+                }
             }
             if (transaction != null) {
                 transaction.hasBegun();
@@ -75,7 +78,7 @@ final class Unit implements Companion {
         if (jpa != null) {
             outerSession = unbindResourceIfPossible(jpa.key());
         }
-        if (outerConnection instanceof AutoCommitHolder idle
+        if (outerConnection instanceof LazyHolder idle
                 && (jpa == null || !jpa.isReadingAfterwards(outerSession))) {
             idle.giveBackIfIdle();
         }
@@ -102,7 +105,8 @@ final class Unit implements Companion {
         if (transaction != null) {
             if (hasCallbacks || callbacks != null) {
                 unbindResources();
-                afterwards = new AutoCommitHolder(backend);
+                // Auto-commit keeps their writes even on a pool that has it off.
+ afterwards = new LazyHolder(() -> backend.connections.of(null));
                 bindResource(backend.pool, afterwards);
                 if (ownsState) {
                     ThreadState.showEnded();

@@ -1,5 +1,7 @@
 package dev.txweave.spring.internal.boot;
 
+import dev.txweave.spring.internal.backend.PoolGuard;
+import javax.sql.DataSource;
 import dev.txweave.spring.internal.calls.Application;
 import dev.txweave.spring.internal.calls.Door;
 import dev.txweave.spring.internal.manager.Facade;
@@ -29,6 +31,7 @@ final class BeanSwap implements BeanPostProcessor {
     private final Listeners listeners;
     private final List<Facade> facades = new CopyOnWriteArrayList<>();
     private final Set<Class<?>> beanClasses = ConcurrentHashMap.newKeySet();
+    private volatile boolean running;
 
     BeanSwap(ConfigurableApplicationContext context, Application application, Settings settings) {
         this.context = context;
@@ -54,6 +57,9 @@ final class BeanSwap implements BeanPostProcessor {
     public Object postProcessAfterInitialization(Object bean, String name) {
         if (!settings.enabled()) {
             return bean;
+        }
+        if (settings.refuseWritesOutsideScopes() && bean instanceof DataSource pool) {
+            return PoolGuard.before(pool, () -> running, beans.getBeanClassLoader());
         }
         if (bean instanceof AbstractPlatformTransactionManager manager) {
             Object swapped = Facade.inPlaceOf(name, manager, beans, settings, listeners::all);
@@ -86,5 +92,10 @@ final class BeanSwap implements BeanPostProcessor {
         // An invalid option is to stop the start, and not the first request.
         facades.forEach(Facade::engine);
         new StartUpCheck(beans, application.door(), beanClasses).run();
+        running = true;
+    }
+
+    void isClosing() {
+        running = false;
     }
 }

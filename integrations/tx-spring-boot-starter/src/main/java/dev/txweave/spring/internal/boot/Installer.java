@@ -1,5 +1,6 @@
 package dev.txweave.spring.internal.boot;
 
+import org.springframework.context.event.ContextClosedEvent;
 import dev.txweave.spring.internal.calls.Application;
 import dev.txweave.spring.internal.calls.Applications;
 import dev.txweave.spring.internal.manager.Settings;
@@ -54,6 +55,9 @@ public final class Installer implements ApplicationContextInitializer<Configurab
             } else if (event instanceof ApplicationReadyEvent ready
                     && ready.getApplicationContext().equals(context)) {
                 application.hasStarted();
+            } else if (event instanceof ContextClosedEvent closed
+                    && closed.getApplicationContext().equals(context)) {
+                swap.isClosing();
             }
         }
 

@@ -5,7 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.txweave.TransactionListener;
 import dev.txweave.TransactionManager;
-import dev.txweave.jdbc.JdbcBackend;
+import dev.txweave.spring.internal.backend.Connections;
+import java.util.Optional;
 import dev.txweave.jpa.internal.HibernateVersions;
 import dev.txweave.spring.internal.backend.JpaSessions;
 import dev.txweave.spring.internal.backend.SpringBackend;
@@ -54,10 +55,17 @@ final class Engine extends TransactionManager {
             pool = jpa.pool();
         }
         boolean enforce = requireNonNullElse(settings.enforceReadOnly(), enforcedBefore);
-        SpringBackend backend = new SpringBackend(replaced, pool, new JdbcBackend(pool, null, enforce), jpa, enforce);
+        Connections connections = new Connections(pool, settings.refuseWritesOutsideScopes(), jdbc -> {
+            jdbc.enforceReadOnly(enforce);
+            Optional.ofNullable(settings.maxConnections()).ifPresent(jdbc::maxConnections);
+            Optional.ofNullable(settings.resolveUnknownCommits()).ifPresent(jdbc::resolveUnknownCommits);
+        });
+        SpringBackend backend = new SpringBackend(replaced, connections, jpa, enforce);
         Options options = optionsOf(replaced, settings);
         listeners.forEach(options::listener);
-        return new Engine(backend, new Translation(replaced, jpa), options);
+        Engine engine = new Engine(backend, new Translation(replaced, jpa), options);
+        backend.serve(engine);
+        return engine;
     }
 
     static void warnLeftAlone(String beanName, String reason) {

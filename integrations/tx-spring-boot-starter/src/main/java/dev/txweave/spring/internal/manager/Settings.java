@@ -25,6 +25,9 @@ public record Settings(
         @Nullable Boolean failEarlyOnRollbackOnly,
         @Nullable Boolean rollbackOnJoinedFailure,
         @Nullable Boolean enforceReadOnly,
+        @DefaultValue("false") boolean refuseWritesOutsideScopes,
+        @Nullable Integer maxConnections,
+        @DurationUnit(ChronoUnit.SECONDS) @Nullable Duration resolveUnknownCommits,
         @DefaultValue("UNCHECKED_AND_SQL") RollbackPolicy rollbackPolicy,
         @DefaultValue RetryBackoff retryBackoff) {
 

@@ -7,15 +7,20 @@ import org.springframework.jdbc.CannotGetJdbcConnectionException;
 import org.springframework.jdbc.datasource.ConnectionHandle;
 import org.springframework.jdbc.datasource.ConnectionHolder;
 
-/** The connection of the after-completion callbacks. Their writes are kept even on a pool that has auto-commit off. */
-final class AutoCommitHolder extends ConnectionHolder {
+/** A connection for work with no transaction, which is borrowed when it is first needed. */
+final class LazyHolder extends ConnectionHolder {
     private final Lazily lazily;
 
-    AutoCommitHolder(SpringBackend backend) {
-        this(new Lazily(backend));
+    /** Where the connection comes from. */
+    interface Source {
+        Connection getConnection() throws SQLException;
     }
 
-    private AutoCommitHolder(Lazily lazily) {
+    LazyHolder(Source source) {
+        this(new Lazily(source));
+    }
+
+    private LazyHolder(Lazily lazily) {
         super(lazily);
         this.lazily = lazily;
     }
@@ -24,7 +29,7 @@ final class AutoCommitHolder extends ConnectionHolder {
         return lazily.getConnection();
     }
 
-    /** Keeps a callback that goes on to open a transaction from needing two connections. */
+    /** Keeps code that goes on to open a transaction from needing two connections. */
     void giveBackIfIdle() {
         if (!isOpen() && !isTransactionActive()) {
             giveBack();
@@ -39,27 +44,27 @@ final class AutoCommitHolder extends ConnectionHolder {
         Connection borrowed = lazily.borrowed;
         lazily.borrowed = null;
         if (borrowed != null) {
-            Quietly.run("Closing the connection of the after-completion callbacks", borrowed::close);
+            Quietly.run("Closing a connection", borrowed::close);
         }
     }
 
     private static final class Lazily implements ConnectionHandle {
-        private final SpringBackend backend;
+        private final Source source;
         private @Nullable Connection borrowed;
 
-        Lazily(SpringBackend backend) {
-            this.backend = backend;
+        Lazily(Source source) {
+            this.source = source;
         }
 
         @Override
         public Connection getConnection() {
             try {
                 if (borrowed == null || borrowed.isClosed()) {
-                    borrowed = backend.connectionOf(null);
+                    borrowed = source.getConnection();
                 }
                 return borrowed;
             } catch (SQLException failure) {
-                throw new CannotGetJdbcConnectionException("An after-completion callback got no connection", failure);
+                throw new CannotGetJdbcConnectionException("Work with no transaction got no connection", failure);
             }
         }
     }
