@@ -3,7 +3,6 @@ package dev.txweave.jpa;
 import dev.txweave.TransactionManager;
 import dev.txweave.jdbc.JdbcBackend;
 import dev.txweave.jpa.internal.EnlistedSession;
-import dev.txweave.jpa.internal.Factories;
 import dev.txweave.jpa.internal.JpaTransaction;
 import dev.txweave.spi.BackendTransaction;
 import dev.txweave.spi.TransactionBackend;

@@ -1,11 +1,11 @@
 package dev.txweave.jpa;
 
 import dev.txweave.TransactionManager;
+import dev.txweave.jdbc.JdbcBackend;
+import dev.txweave.jdbc.JdbcTransactionManager;
 import dev.txweave.jpa.internal.Factories;
 import dev.txweave.jpa.internal.HibernateVersions;
 import dev.txweave.jpa.internal.JpaTransaction;
-import dev.txweave.jdbc.JdbcBackend;
-import dev.txweave.jdbc.JdbcTransactionManager;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.time.Duration;

@@ -58,10 +58,12 @@ class OperatorOptionsTest {
             assertThatThrownBy(() -> insert("forgotten")).hasStackTraceContaining(REFUSAL);
             assertThatThrownBy(() -> scopes.required(() -> {
                         insert("caller's");
-                        CompletableFuture.runAsync(() -> insert("other thread's")).join();
+                        CompletableFuture.runAsync(() -> insert("other thread's"))
+                                .join();
                     }))
                     .hasStackTraceContaining(REFUSAL);
-            assertThat(jdbc.queryForObject("select name from owner", String.class)).isEqualTo("Ada");
+            assertThat(jdbc.queryForObject("select name from owner", String.class))
+                    .isEqualTo("Ada");
 
             owners.save(new Owner(2, "Bob"));
             scopes.supports(() -> insert("supports"));
@@ -219,7 +221,8 @@ class OperatorOptionsTest {
     @Test
     @EnabledIfEnvironmentVariable(named = Database.POSTGRES, matches = ".+")
     void aLostCommitIsResolved() throws Exception {
-        try (Small app = Small.with(Losing.class, "spring.profiles.active=postgres", "txweave.resolve-unknown-commits=20")) {
+        try (Small app =
+                Small.with(Losing.class, "spring.profiles.active=postgres", "txweave.resolve-unknown-commits=20")) {
             List<String> heard = new ArrayList<>();
             app.scopes().required(() -> {
                 app.insert("committed");

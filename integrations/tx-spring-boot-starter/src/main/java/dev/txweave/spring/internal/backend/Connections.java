@@ -27,7 +27,8 @@ public final class Connections {
     public Connections(DataSource pool, boolean refusesWrites, Consumer<JdbcTransactionManager.Builder> options) {
         this.pool = pool;
         guard = refusesWrites ? PoolGuard.of(pool) : null;
-        JdbcTransactionManager.Builder builder = JdbcTransactionManager.builder(guard == null ? pool : guard.beneath(pool))
+        JdbcTransactionManager.Builder builder = JdbcTransactionManager.builder(
+                        guard == null ? pool : guard.beneath(pool))
                 .refuseWritesOutsideScopes(refusesWrites);
         options.accept(builder);
         jdbc = new JdbcBackend(builder);

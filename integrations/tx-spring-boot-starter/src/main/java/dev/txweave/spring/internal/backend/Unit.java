@@ -78,8 +78,7 @@ final class Unit implements Companion {
         if (jpa != null) {
             outerSession = unbindResourceIfPossible(jpa.key());
         }
-        if (outerConnection instanceof LazyHolder idle
-                && (jpa == null || !jpa.isReadingAfterwards(outerSession))) {
+        if (outerConnection instanceof LazyHolder idle && (jpa == null || !jpa.isReadingAfterwards(outerSession))) {
             idle.giveBackIfIdle();
         }
     }
@@ -106,7 +105,7 @@ final class Unit implements Companion {
             if (hasCallbacks || callbacks != null) {
                 unbindResources();
                 // Auto-commit keeps their writes even on a pool that has it off.
- afterwards = new LazyHolder(() -> backend.connections.of(null));
+                afterwards = new LazyHolder(() -> backend.connections.of(null));
                 bindResource(backend.pool, afterwards);
                 if (ownsState) {
                     ThreadState.showEnded();

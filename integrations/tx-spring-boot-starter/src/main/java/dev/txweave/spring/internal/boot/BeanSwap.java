@@ -1,7 +1,6 @@
 package dev.txweave.spring.internal.boot;
 
 import dev.txweave.spring.internal.backend.PoolGuard;
-import javax.sql.DataSource;
 import dev.txweave.spring.internal.calls.Application;
 import dev.txweave.spring.internal.calls.Door;
 import dev.txweave.spring.internal.manager.Facade;
@@ -12,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;

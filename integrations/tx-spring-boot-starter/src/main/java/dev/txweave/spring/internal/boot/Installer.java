@@ -1,6 +1,5 @@
 package dev.txweave.spring.internal.boot;
 
-import org.springframework.context.event.ContextClosedEvent;
 import dev.txweave.spring.internal.calls.Application;
 import dev.txweave.spring.internal.calls.Applications;
 import dev.txweave.spring.internal.manager.Settings;
@@ -11,6 +10,7 @@ import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.util.ClassUtils;
 

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.txweave.TransactionListener;
 import dev.txweave.TransactionManager;
-import dev.txweave.spring.internal.backend.Connections;
-import java.util.Optional;
 import dev.txweave.jpa.internal.HibernateVersions;
+import dev.txweave.spring.internal.backend.Connections;
 import dev.txweave.spring.internal.backend.JpaSessions;
 import dev.txweave.spring.internal.backend.SpringBackend;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
