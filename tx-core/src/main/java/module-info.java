@@ -11,9 +11,8 @@ module dev.txweave {
     exports dev.txweave.weaving;
     exports dev.txweave.internal.callbacks to
             dev.txweave.r2dbc;
-    exports dev.txweave.internal.engine to
-            dev.txweave.r2dbc;
     exports dev.txweave.internal.hosting to
+            dev.txweave.r2dbc,
             dev.txweave.spring;
     exports dev.txweave.internal.observing to
             dev.txweave.r2dbc;

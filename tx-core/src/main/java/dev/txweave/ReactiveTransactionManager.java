@@ -1,7 +1,7 @@
 package dev.txweave;
 
 import dev.txweave.internal.engine.Manager;
-import dev.txweave.internal.engine.ReactiveEngine;
+import dev.txweave.internal.hosting.ReactiveEngine;
 
 /**
  * A manager whose transactions belong to a subscription, not to a thread. Annotated methods that return {@code Mono},

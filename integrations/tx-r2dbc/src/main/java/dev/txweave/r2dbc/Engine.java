@@ -2,7 +2,7 @@ package dev.txweave.r2dbc;
 
 import dev.txweave.RollbackPolicy;
 import dev.txweave.TransactionDefinition;
-import dev.txweave.internal.engine.ReactiveEngine;
+import dev.txweave.internal.hosting.ReactiveEngine;
 import dev.txweave.internal.observing.Observers;
 import dev.txweave.internal.rules.ManagerOptions;
 import dev.txweave.internal.rules.MethodRules;

@@ -1,6 +1,7 @@
 package dev.txweave.internal.engine;
 
 import dev.txweave.internal.hosting.HostedBackend;
+import dev.txweave.internal.hosting.ReactiveEngine;
 import dev.txweave.internal.observing.Observers;
 import dev.txweave.internal.rules.ManagerOptions;
 import dev.txweave.spi.TransactionBackend;

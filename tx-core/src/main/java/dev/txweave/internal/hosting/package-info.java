@@ -1,4 +1,4 @@
-/** What the engine and the annotation lookup ask of a framework that txweave runs inside, as it does in Spring Boot. */
+/** What the core asks of the modules that it cannot link to: the Spring Boot starter, and the reactive engine. */
 @NullMarked
 package dev.txweave.internal.hosting;
 

@@ -27,7 +27,6 @@ import dev.txweave.TransactionReport;
 import dev.txweave.TransactionSavepoint;
 import dev.txweave.TransactionStatus;
 import dev.txweave.Transactions;
-import dev.txweave.internal.engine.ReactiveEngine;
 import dev.txweave.internal.hosting.Host;
 import dev.txweave.spi.CommitFailedException;
 import java.util.List;
@@ -145,15 +144,15 @@ class RoomsTest {
     }
 
     @Test
-    void hostingKnowsTheApiAndTheSpi() {
-        knowsOnly(HOSTING, VALUES.or(DOORS).or(resideInAPackage("dev.txweave.spi")));
+    void hostingKnowsNothingOfTheBlockingEngine() {
+        knowsOnly(HOSTING, VALUES.or(DOORS).or(resideInAnyPackage(RULES, OBSERVING, "dev.txweave.spi")));
     }
 
     @Test
     void theReactiveEngineTakesNothingFromTheBlockingOne() {
         noClasses()
                 .should()
-                .dependOnClassesThat(resideInAPackage(ENGINE).and(not(belongToAnyOf(ReactiveEngine.class))))
+                .dependOnClassesThat(resideInAPackage(ENGINE))
                 .check(new ClassFileImporter()
                         .importPath(Checkout.ROOT.resolve("integrations/tx-r2dbc/target/classes")));
     }

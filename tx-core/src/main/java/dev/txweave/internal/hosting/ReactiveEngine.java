@@ -1,4 +1,4 @@
-package dev.txweave.internal.engine;
+package dev.txweave.internal.hosting;
 
 import dev.txweave.TransactionDefinition;
 import dev.txweave.internal.observing.Observers;
