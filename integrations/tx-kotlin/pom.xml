@@ -153,6 +153,13 @@
           </execution>
         </executions>
       </plugin>
+      <!-- Javadoc reads no Kotlin, so an outline in Java stands for the one public class. It is never compiled. -->
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <sourcepath>${project.build.sourceDirectory}${path.separator}${project.basedir}/src/outline/java</sourcepath>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 </project>
