@@ -12,6 +12,7 @@ import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.collect
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.reactor.awaitSingleOrNull
+import kotlinx.coroutines.runBlocking
 import reactor.core.publisher.Flux
 
 private val manager = R2dbcTransactionManager.create(ConnectionFactories.get("r2dbc:h2:file:///./target/journal"))
@@ -40,7 +41,7 @@ private suspend fun write(entry: String) {
     ).then().awaitSingleOrNull()
 }
 
-suspend fun main() {
+fun main(): Unit = runBlocking {
     // It makes the table, and registers the default manager, which is a blocking one.
     Class.forName(Journal::class.java.name)
     Transactions.register("reactive", manager)
