@@ -6,6 +6,7 @@ import dev.txweave.spi.TransactionContext;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,13 @@ final class ResolvingSession extends PostgresSession implements Callable<String>
      */
     private static final String SERVER = "SELECT concat(extract(epoch FROM pg_postmaster_start_time()), '/',"
             + " extract(epoch FROM (SELECT stats_reset FROM pg_stat_bgwriter)))";
+
+    /**
+     * A session that is ended while it waits for a synchronous standby has committed on this server alone. A later commit
+     * waits for the standby to have both, but only if it wrote. This write needs no privilege and leaves nothing.
+     */
+    private static final String WRITE_FOR_STANDBYS =
+            "SELECT lo_unlink(lo_create(0)) WHERE current_setting('synchronous_standby_names') <> ''";
 
     private static final long LONGEST_PAUSE_MILLIS = 200;
 
@@ -150,16 +158,35 @@ final class ResolvingSession extends PostgresSession implements Callable<String>
         }
     }
 
-    /** Both queries share a transaction, so that one run of one server answers them, behind a pooler too. */
+    /** The queries share a transaction, so that one run of one server answers them, behind a pooler too. */
     private String askOnce() throws SQLException {
-        Session asking = product.database.begin(context);
+        Connection other = product.database.borrow();
+        Session asking = new PostgresSession(product, other, context);
         try {
-            return asking.answerTo(SERVER).equals(server)
-                    ? asking.answerTo("SELECT coalesce(txid_status(" + id + "), 'has forgotten it')")
-                    : "has restarted or is another one";
+            // No interrupt ends a read from a socket, which would keep this thread and the connection for good.
+            int before = Pools.beneath(other).getNetworkTimeout();
+            long limit =
+                    Math.min(before > 0 ? before : Integer.MAX_VALUE, product.database.resolveNanos / 1_000_000 + 1);
+            asking.onRelease(() -> setTimeout(other, before));
+            setTimeout(other, (int) limit);
+            asking.turnOffAutoCommit();
+            if (!asking.answerTo(SERVER).equals(server)) {
+                return "has restarted or is another one";
+            }
+            String status = asking.answerTo("SELECT coalesce(txid_status(" + id + "), 'has forgotten it')");
+            if (status.equals("committed")
+                    && !asking.answerTo(WRITE_FOR_STANDBYS).isEmpty()) {
+                asking.sendCommit();
+            }
+            return status;
         } finally {
             asking.abandon();
         }
+    }
+
+    /** Past the pool: Agroal would reset it to a value of its own, and so drop the driver's {@code socketTimeout}. */
+    private static void setTimeout(Connection connection, int millis) throws SQLException {
+        Pools.beneath(connection).setNetworkTimeout(ForkJoinPool.commonPool(), millis);
     }
 
     @Override

@@ -333,7 +333,7 @@ public abstract class Session extends BorrowedConnection {
         handBack(ended && !broken);
     }
 
-    /** Rolls back and releases a transaction that has only read. */
+    /** Rolls back whatever is open, and releases the connection. */
     final void abandon() {
         tryRollback();
         release();

@@ -15,6 +15,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -26,17 +29,20 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /**
  * After a crash, PostgreSQL gives out again the ids of transactions that left no trace, and another server has ids of
- * its own. In each test the lost transaction's id reads "committed" by the time that txweave asks.
+ * its own. In each test the lost transaction's id reads "committed" by the time that txweave asks. The server names a
+ * synchronous standby that never comes, for which only one test waits.
  */
 @EnabledIfEnvironmentVariable(named = "TXWEAVE_POSTGRES_URL", matches = ".+")
 @DisabledIfSystemProperty(named = "rig.pairing", matches = ".+", disabledReason = "It uses no pool and no rig")
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class CrashedServerTest {
+    private static final Duration AMPLE = Duration.ofMinutes(1);
+
     private PostgresServer server;
 
     @BeforeAll
     void startServer() throws SQLException {
-        server = PostgresServer.start("fsync=off", "autovacuum=off", "wal_writer_delay=10s");
+        server = PostgresServer.start("fsync=off", "autovacuum=off", "wal_writer_delay=10s", "synchronous_standby_names=absent", "synchronous_commit=local");
         ask(server.url(), "CREATE TABLE item (id text); CREATE ROLE clerk LOGIN; GRANT ALL ON item TO clerk; SELECT 1");
     }
 
@@ -47,7 +53,7 @@ class CrashedServerTest {
 
     @Test
     void aUserWithNoPrivilegesGetsAnAnswerFromAServerThatStayedUp() throws Exception {
-        loseCommit("kept", connection -> {
+        loseCommit("kept", AMPLE, connection -> {
             connection.commit();
             return server.url();
         });
@@ -88,6 +94,36 @@ class CrashedServerTest {
         }
     }
 
+    /** The server calls it committed and hangs up, since it must not acknowledge what a failover would lose. */
+    @Test
+    void itStaysUnknownWhileTheSynchronousStandbyLacksTheCommit() throws Exception {
+        ask(server.url(), "ALTER ROLE clerk SET synchronous_commit = on; SELECT 1");
+        try {
+            assertThatThrownBy(() -> loseCommit("unreplicated", Duration.ofSeconds(3), connection -> {
+                        Future<Throwable> commit = CompletableFuture.supplyAsync(() -> catchThrowable(connection::commit));
+                        while (!commit.isDone()) {
+                            endWaitsForTheStandby();
+                        }
+                        assertThat(commit.get()).isInstanceOf(SQLException.class);
+                        return server.url();
+                    }))
+                    .isInstanceOf(CommitOutcomeUnknownException.class)
+                    .hasMessageContaining("did not tell its outcome in time");
+        } finally {
+            ask(server.url(), "ALTER ROLE clerk RESET synchronous_commit; SELECT 1");
+            endWaitsForTheStandby();
+        }
+
+        assertThat(ask(server.url(), "SELECT count(*) FROM item WHERE id = 'unreplicated'"))
+                .isEqualTo("1");
+        assertThat(ask(server.url(), "SELECT count(*) FROM pg_largeobject_metadata"))
+                .isEqualTo("0");
+    }
+
+    private void endWaitsForTheStandby() throws SQLException {
+        ask(server.url(), "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE wait_event = 'SyncRep'");
+    }
+
     private void awaitRecovery() throws Exception {
         // A session that was opened before the server noticed the crash is ended by it.
         while (catchThrowable(() -> ask(server.url(), "SELECT pg_sleep(0.5)")) != null) {
@@ -101,7 +137,7 @@ class CrashedServerTest {
     }
 
     private void assertStaysUnknown(Mishap mishap) throws SQLException {
-        assertThatThrownBy(() -> loseCommit("lost", connection -> {
+        assertThatThrownBy(() -> loseCommit("lost", AMPLE, connection -> {
                     long id = Long.parseLong(ask(connection, "SELECT txid_current()"));
                     String url = mishap.befall(connection);
                     long latest = 0;
@@ -118,17 +154,18 @@ class CrashedServerTest {
                 .isEqualTo("0");
     }
 
-    private void loseCommit(String item, Mishap mishap) throws SQLException {
+    private void loseCommit(String item, Duration limit, Mishap mishap) throws SQLException {
         DriverManagerDataSource source = new DriverManagerDataSource(asClerk(server.url()));
+        AtomicBoolean lost = new AtomicBoolean();
         Tap losing = call -> {
-            if (!call.name().equals("commit")) {
+            if (!call.name().equals("commit") || lost.getAndSet(true)) {
                 return call.proceed();
             }
             source.setUrl(asClerk(mishap.befall((Connection) call.target())));
             throw new SQLException("The link is lost", "08006");
         };
         JdbcTransactionManager manager = JdbcTransactionManager.builder(losing.wrap(DataSource.class, source))
-                .resolveUnknownCommits(Duration.ofMinutes(1))
+                .resolveUnknownCommits(limit)
                 .build();
         manager.run(
                 TransactionDefinition.DEFAULT,

@@ -31,7 +31,9 @@ import dev.txweave.conformance.rig.Rig;
 import dev.txweave.conformance.rig.Tap;
 import dev.txweave.fixture.Scopes.Work;
 import dev.txweave.jdbc.JdbcTransactionManager;
+import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -202,6 +204,44 @@ class ResolvedCommitTest {
                 .as("the asking thread was stopped")
                 .isTrue();
         assertThat(rig.rows()).containsExactly("A");
+        rig.reopen();
+    }
+
+    /** No interrupt ends a read from a socket. */
+    @On(value = POSTGRESQL, pooling = POOL)
+    void aQuestionThatIsNeverAnsweredGivesItsConnectionBack(Rig rig) throws Exception {
+        Tap silent = call -> call.toString().contains("txid_status")
+                ? ((Statement) call.target()).executeQuery("SELECT pg_sleep(25)")
+                : call.proceed();
+        rig.use(JdbcTransactionManager.builder(silent.wrap(DataSource.class, rig.pool()))
+                .resolveUnknownCommits(Duration.ofSeconds(1))
+                .build());
+        rig.tap(Tap.failingAfter("commit\\(\\)", new SQLException("cancelled", "57014")));
+
+        thrown(CommitOutcomeUnknownException.class, () -> required(() -> rig.insert("A")));
+
+        for (int pauses = 0; pauses < 1500 && rig.connectionsOut() > 0; pauses++) {
+            Thread.sleep(10);
+        }
+        assertThat(rig.connectionsOut()).isZero();
+        rig.reopen();
+    }
+
+    @On(value = POSTGRESQL, pooling = POOL, only = DEFAULT)
+    void theConnectionThatAskedGoesBackWithItsOwnTimeout(Rig rig) throws Exception {
+        for (Pool kind : PoolDeadlockTest.POOLS) {
+            rig.reopenOn(kind, "socketTimeout=600");
+            rig.use(JdbcTransactionManager.builder(rig.pool())
+                    .resolveUnknownCommits(AMPLE)
+                    .build());
+            rig.tap(Tap.failingAfter("commit\\(\\)", new SQLException("cancelled", "57014")));
+
+            required(() -> rig.insert(kind.name()));
+
+            try (Connection connection = rig.pool().getConnection()) {
+                assertThat(connection.getNetworkTimeout()).as("%s", kind).isEqualTo(600_000);
+            }
+        }
         rig.reopen();
     }
 
