@@ -173,8 +173,8 @@ final class JdbcTransaction implements BackendTransaction {
         if (session != null && session.hasCommittedImplicitly()) {
             return false;
         }
-        // Only a transaction that lets go of a connection can end a pool deadlock.
-        if (session == null && PoolWait.isDeadlock(failure)) {
+        // Only letting go of a connection can end a pool deadlock. An inner transaction may have done that.
+        if (session == null && PoolWait.stillBlocks(failure)) {
             return false;
         }
         if (BackendTransaction.super.isConflict(failure)) {

@@ -54,7 +54,8 @@ final class PoolSize {
             return "";
         }
         if (lender.endsWith(".dbcp2.BasicDataSource")) {
-            return "getMaxTotal connectionPool.listAllObjects connectionPool getDelegateInternal.pool";
+            // Its own getter waits for the monitor that it holds while it restarts.
+            return "connectionPool.getMaxTotal connectionPool.listAllObjects connectionPool getDelegateInternal.pool";
         }
         return switch (lender) {
             case "com.zaxxer.hikari.HikariDataSource" -> "getMaximumPoolSize getHikariPoolMXBean.getTotalConnections";

@@ -54,10 +54,15 @@ public final class PoolWait {
         }
     }
 
+    private static @Nullable List<Session> held() {
+        List<Session> held = everHeld ? HELD.get() : null;
+        return held == null || held.isEmpty() ? null : held;
+    }
+
     /** Returns null if this thread holds nothing, and throws if the wait could never end. */
     static @Nullable PoolWait begin(Database wanted) throws SQLException {
-        List<Session> held = everHeld ? HELD.get() : null;
-        if (held == null || held.isEmpty()) {
+        List<Session> held = held();
+        if (held == null) {
             return null;
         }
         PoolWait wait = new PoolWait(wanted, held);
@@ -95,7 +100,8 @@ public final class PoolWait {
                     }
                 }
             }
-            if (!database.size.isFilledBy(connections)) {
+            // A pool that has lent nothing may be starting, and keep whoever asks it waiting, here with the lock.
+            if (connections.isEmpty() || !database.size.isFilledBy(connections)) {
                 return false;
             }
         }
@@ -127,8 +133,9 @@ public final class PoolWait {
         }
     }
 
-    public static boolean isDeadlock(Throwable failure) {
-        return String.valueOf(failure.getMessage()).startsWith(DEADLOCK);
+    /** Whether the failure is a refused wait, and this thread still holds a connection. */
+    public static boolean stillBlocks(Throwable failure) {
+        return String.valueOf(failure.getMessage()).startsWith(DEADLOCK) && held() != null;
     }
 
     public static boolean namesHolders(Throwable failure) {

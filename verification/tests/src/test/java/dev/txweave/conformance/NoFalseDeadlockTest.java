@@ -11,6 +11,7 @@ import static dev.txweave.conformance.rig.Pairing.DEFAULT;
 import static dev.txweave.conformance.rig.Pairing.OLDEST;
 import static dev.txweave.conformance.rig.Pooling.POOL;
 import static dev.txweave.fixture.Scopes.notSupported;
+import static dev.txweave.fixture.Scopes.readOnly;
 import static dev.txweave.fixture.Scopes.required;
 import static dev.txweave.fixture.Scopes.requiresNew;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -28,6 +29,7 @@ import dev.txweave.conformance.rig.Rig;
 import dev.txweave.jdbc.JdbcTransactionManager;
 import io.agroal.api.AgroalDataSource;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -37,6 +39,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.sql.DataSource;
 import org.apache.commons.dbcp2.BasicDataSource;
+import org.apache.commons.dbcp2.ConnectionFactory;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 
 /** A wait that can end is never refused. {@code -Ddeadlock.seed} and {@code -Ddeadlock.rounds} vary the random runs. */
@@ -161,6 +164,46 @@ class NoFalseDeadlockTest {
         });
 
         assertThat(rig.rows()).containsExactly("A");
+    }
+
+    /** DBCP holds its own monitor while it makes its first connection. */
+    @On(value = H2, pooling = POOL, only = DEFAULT, connections = 3)
+    void aPoolThatHangsAsItStartsHoldsUpNoOtherPool(Rig rig) throws Exception {
+        CompletableFuture<Void> connecting = new CompletableFuture<>();
+        CompletableFuture<Void> reachable = new CompletableFuture<>();
+        CompletableFuture<Thread> reader = new CompletableFuture<>();
+        try (BasicDataSource replica = new BasicDataSource() {
+            @Override
+            protected ConnectionFactory createConnectionFactory() {
+                connecting.complete(null);
+                reachable.join();
+                return () -> DriverManager.getConnection(rig.schema.url());
+            }
+        }) {
+            rig.use(JdbcTransactionManager.builder(rig.pool()).replica(replica).build());
+            Crowd first = new Crowd(rig.manager(), 1, i -> () -> readOnly(() -> rig.query("SELECT 1")));
+            connecting.get();
+            Crowd second = new Crowd(
+                    rig.manager(),
+                    1,
+                    i -> () -> required(() -> {
+                        rig.query("SELECT 1");
+                        reader.complete(Thread.currentThread());
+                        notSupported(() -> readOnly(() -> rig.query("SELECT 1")));
+                    }));
+            try {
+                while (reader.get().isAlive() && reader.get().getState() != Thread.State.BLOCKED) {
+                    Thread.sleep(2);
+                }
+
+                assertThat(new Crowd(rig.manager(), 1, i -> () -> nest(rig, 2)).failures())
+                        .isEmpty();
+            } finally {
+                reachable.complete(null);
+            }
+            assertThat(first.failures()).isEmpty();
+            assertThat(second.failures()).isEmpty();
+        }
     }
 
     /** It unwraps to whichever pool is its target at that moment. */

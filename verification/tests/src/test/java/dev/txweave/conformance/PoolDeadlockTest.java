@@ -100,6 +100,29 @@ class PoolDeadlockTest {
         assertThat(attempts).hasValueGreaterThan(8);
     }
 
+    @On(value = H2, pooling = POOL, connections = 2)
+    void anOuterMethodThatRanNoSqlItselfIsRetriedToo(Rig rig) throws Exception {
+        CountDownLatch bothHold = new CountDownLatch(2);
+        TransactionDefinition persistent =
+                TransactionDefinition.builder().retries(20).build();
+
+        Crowd crowd = new Crowd(
+                rig.manager(),
+                2,
+                i -> () -> rig.manager()
+                        .run(
+                                persistent,
+                                status -> requiresNew(() -> {
+                                    rig.insert("middle" + i);
+                                    bothHold.countDown();
+                                    bothHold.await();
+                                    requiresNew(() -> rig.insert("inner" + i));
+                                })));
+
+        assertThat(crowd.failures()).isEmpty();
+        assertThat(rig.rows()).containsExactly("inner0", "inner1", "middle0", "middle1");
+    }
+
     @On(value = H2, pooling = POOL)
     void anInnerTransactionThatHoldsNothingIsNotRetriedInVain(Rig rig) throws Exception {
         AtomicInteger attempts = new AtomicInteger();
