@@ -173,6 +173,9 @@ class WritesOutsideScopesTest {
                 List.of(
                         "WITH i AS (" + INSERT + " RETURNING id) SELECT * FROM i",
                         "EXPLAIN (ANALYZE) " + INSERT,
+                        "EXPLAIN ANALYSE " + INSERT,
+                        "EXPLAIN (COSTS off, ANALYZE) CREATE TABLE made AS SELECT 1",
+                        "WITH RECURSIVE t(n) AS (SELECT 1 UNION SELECT n FROM t) CYCLE n SET seen USING path " + INSERT,
                         "SELECT 1 AS a INTO made",
                         "DO $$ BEGIN " + INSERT + "; END $$");
             case MARIADB -> List.of("/*! " + INSERT + " */", "SET STATEMENT max_statement_time = 9 FOR " + INSERT);

@@ -54,9 +54,19 @@ final class Statements {
 
     /** Moves past words that only lead up to a statement which then runs. */
     boolean skipPrefix() {
-        if (tokens.is("EXPLAIN") && tokens.ahead().is("ANALYZE") && !dialect.isMySqlFamily()) {
-            tokens.takeAll("EXPLAIN ANALYZE VERBOSE");
-            return true;
+        if (tokens.is("EXPLAIN") && !dialect.isMySqlFamily()) {
+            Tokens second = tokens.ahead();
+            if (second.is("ANALYZE ANALYSE")) {
+                tokens.takeAll("EXPLAIN ANALYZE ANALYSE VERBOSE");
+                return true;
+            }
+            // Any list of options may make it run the statement.
+            if (reading.storage && second.take("(") && !second.is("( SELECT VALUES TABLE WITH")) {
+                while (!tokens.atSemicolonOrEnd() && !tokens.take(")")) {
+                    tokens.next();
+                }
+                return true;
+            }
         }
         if (dialect.isMySqlFamily() && tokens.is("SET") && tokens.ahead().is("STATEMENT")) {
             skipTo("FOR");
@@ -147,7 +157,7 @@ final class Statements {
                                 && !second.ahead().is(". ( :")));
     }
 
-    /** A write can follow WITH's or EXPLAIN's parentheses, or stand in some. On two databases, INTO makes a table. */
+    /** A write can follow WITH's parentheses or stand in some. On two databases, INTO makes a table. */
     private SqlKind ofQuery() {
         boolean intoCreates = reading.storage && (dialect == Dialect.POSTGRESQL || dialect == Dialect.SQL_SERVER);
         for (; !atEnd(); tokens.next()) {
@@ -156,9 +166,15 @@ final class Statements {
             }
             if (tokens.is("INSERT UPDATE DELETE MERGE REPLACE") && tokens.follows("( )")) {
                 Tokens next = tokens.ahead();
-                if (tokens.is("MERGE REPLACE") ? next.is("INTO") : next.isWord() || next.isQuoted()) {
+                if (tokens.is("MERGE REPLACE")
+                        ? next.is("INTO")
+                        : next.isWord() || next.isQuoted() || (tokens.is("UPDATE") && next.is("("))) {
                     return WRITE;
                 }
+            }
+            // SEARCH ... SET name and CYCLE ... USING name end a recursive query without a parenthesis.
+            if (tokens.follows("SET USING") && !tokens.is("(") && tokens.ahead().is("INSERT UPDATE DELETE MERGE")) {
+                return WRITE;
             }
         }
         return READ;

@@ -2,6 +2,7 @@ package dev.txweave.jdbc.internal.sql;
 
 import static dev.txweave.jdbc.internal.sql.Dialect.DERBY;
 import static dev.txweave.jdbc.internal.sql.Dialect.MARIADB;
+import static dev.txweave.jdbc.internal.sql.Dialect.MYSQL;
 import static dev.txweave.jdbc.internal.sql.Dialect.ORACLE;
 import static dev.txweave.jdbc.internal.sql.Dialect.POSTGRESQL;
 import static dev.txweave.jdbc.internal.sql.Dialect.SQL_SERVER;
@@ -43,6 +44,13 @@ class StorageTest {
                 "start transaction",
                 "explain update t set a = 1");
         on(POSTGRESQL, false, "listen news", "select t.into, 1 as into from t", "begin; fetch 1 from c; end");
+        on(
+                POSTGRESQL,
+                false,
+                "explain (analyze, format json) select f(a) from t",
+                "explain (select f(a) from t)",
+                "explain (",
+                "select delete from t join u using (update)");
     }
 
     @Test
@@ -68,6 +76,14 @@ class StorageTest {
                 "set nocount on delete from t",
                 "begin tran update t set a = 1 commit",
                 "select a into u from t");
+        on(
+                POSTGRESQL,
+                true,
+                "explain analyse delete from t",
+                "explain (analyze) execute prepared",
+                "explain (verbose, analyze) refresh materialized view v",
+                "with recursive r as (select 1) search depth first by a set place delete from t");
+        on(MYSQL, true, "with c as (select 1 as a) update (t join c using (a)) set b = 1");
         on(ORACLE, true, "begin p; commit; end;");
         on(DERBY, true, "call syscs_util.syscs_import_table(null, 'T', 'f', null, null, null, 0)");
     }
