@@ -5,6 +5,7 @@ import dev.txweave.jpa.JpaTransactionManager;
 import dev.txweave.weaving.Weaving;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceConfiguration;
+import java.time.Duration;
 import java.util.List;
 import javax.sql.DataSource;
 import org.h2.jdbcx.JdbcConnectionPool;
@@ -27,7 +28,7 @@ public final class Demo {
             shipping.start();
             OrderService orders = new OrderService(manager.entityManager(), shipping);
             show(orders);
-            shipping.finish();
+            shipping.finish(Duration.ofMinutes(1));
             System.out.println("\n3. A stored task has shipped the order that committed: " + orders.shippedTo());
         } finally {
             pool.dispose();

@@ -53,13 +53,20 @@ public final class Shipping {
         scheduler.start();
     }
 
-    /** Waits until every stored task has run, and stops. */
-    public void finish() throws InterruptedException {
-        while (!client.getScheduledExecutionsForTask(task.getName(), Long.class, ScheduledExecutionsFilter.all())
-                .isEmpty()) {
-            Thread.sleep(50);
+    /** Waits until every stored task has run, and stops. A task that keeps failing stays stored, hence the limit. */
+    public void finish(Duration limit) throws InterruptedException {
+        Instant deadline = Instant.now().plus(limit);
+        try {
+            while (!client.getScheduledExecutionsForTask(task.getName(), Long.class, ScheduledExecutionsFilter.all())
+                    .isEmpty()) {
+                if (Instant.now().isAfter(deadline)) {
+                    throw new IllegalStateException("Some orders were not shipped within " + limit);
+                }
+                Thread.sleep(50);
+            }
+        } finally {
+            scheduler.stop();
         }
-        scheduler.stop();
     }
 
     private static void createTaskTable(DataSource pool) {

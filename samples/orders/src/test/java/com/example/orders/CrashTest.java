@@ -14,6 +14,7 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -60,7 +61,7 @@ class CrashTest {
             try (Registration registration = Transactions.register(manager)) {
                 Shipping shipping = new Shipping(manager, pool);
                 shipping.start();
-                shipping.finish();
+                shipping.finish(Duration.ofMinutes(1));
             }
         } finally {
             pool.dispose();

@@ -12,6 +12,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.h2.jdbcx.JdbcConnectionPool;
@@ -24,7 +25,8 @@ class OrderServiceTest {
     private final EntityManagerFactory factory = Demo.factoryOn(pool);
     private final JpaTransactionManager manager = Demo.managerOn(factory);
     private final Registration registration = Transactions.override(manager);
-    private final OrderService orders = new OrderService(manager.entityManager(), new Shipping(manager, pool));
+    private final Shipping shipping = new Shipping(manager, pool);
+    private final OrderService orders = new OrderService(manager.entityManager(), shipping);
 
     /** Each event's customer, with the number of orders that another connection could see at that moment. */
     private final List<String> mails = new ArrayList<>();
@@ -69,6 +71,15 @@ class OrderServiceTest {
         assertEquals(List.of(), mails);
         assertEquals(0, committedOrders());
         assertEquals(10, orders.stockOf("tea"));
+    }
+
+    @Test
+    void theWaitForATaskThatNeverRunsHasAnEnd() {
+        orders.place("alice", List.of(new Line("tea", 1)));
+
+        assertThrows(IllegalStateException.class, () -> shipping.finish(Duration.ofMillis(100)));
+
+        assertEquals(List.of(), orders.shippedTo());
     }
 
     private int committedOrders() {
