@@ -42,7 +42,12 @@ class CrashedServerTest {
 
     @BeforeAll
     void startServer() throws SQLException {
-        server = PostgresServer.start("fsync=off", "autovacuum=off", "wal_writer_delay=10s", "synchronous_standby_names=absent", "synchronous_commit=local");
+        server = PostgresServer.start(
+                "fsync=off",
+                "autovacuum=off",
+                "wal_writer_delay=10s",
+                "synchronous_standby_names=absent",
+                "synchronous_commit=local");
         ask(server.url(), "CREATE TABLE item (id text); CREATE ROLE clerk LOGIN; GRANT ALL ON item TO clerk; SELECT 1");
     }
 
@@ -100,7 +105,8 @@ class CrashedServerTest {
         ask(server.url(), "ALTER ROLE clerk SET synchronous_commit = on; SELECT 1");
         try {
             assertThatThrownBy(() -> loseCommit("unreplicated", Duration.ofSeconds(3), connection -> {
-                        Future<Throwable> commit = CompletableFuture.supplyAsync(() -> catchThrowable(connection::commit));
+                        Future<Throwable> commit =
+                                CompletableFuture.supplyAsync(() -> catchThrowable(connection::commit));
                         while (!commit.isDone()) {
                             endWaitsForTheStandby();
                         }
