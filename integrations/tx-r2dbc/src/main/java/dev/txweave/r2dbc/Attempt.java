@@ -16,6 +16,12 @@ import reactor.util.context.Context;
  * What follows depends on its kind.
  */
 final class Attempt<T> extends Scope implements CoreSubscriber<T> {
+    /**
+     * Where Reactor keeps an {@code onErrorContinue}, which acts on all that is upstream. The caller's would have the
+     * body skip a step that fails, and commit the rest.
+     */
+    private static final String ON_ERROR_CONTINUE = "reactor.onNextError.localStrategy";
+
     private final Call<T> call;
     private final Context context;
     private final boolean streams;
@@ -30,7 +36,8 @@ final class Attempt<T> extends Scope implements CoreSubscriber<T> {
     Attempt(Call<T> call, ScopeKind kind, Transaction transaction, Level level, @Nullable Scope parent) {
         super(call.work.definition(), kind, transaction, level, parent, innermost(call.subscriber.currentContext()));
         this.call = call;
-        context = call.subscriber.currentContext().put(KEY, this);
+        Context callers = call.subscriber.currentContext();
+        context = (transaction.physical ? callers.delete(ON_ERROR_CONTINUE) : callers).put(KEY, this);
         streams = call.streamsIn(transaction);
     }
 

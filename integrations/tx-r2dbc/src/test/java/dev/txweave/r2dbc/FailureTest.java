@@ -355,4 +355,37 @@ class FailureTest extends OnDatabase {
         await(required(insert("b").then(nested(insert("b")).onErrorComplete())));
         assertThat(rows()).containsExactly("b");
     }
+
+    @OnEach
+    void theCallersOnErrorContinueDoesNotSkipAStepOfTheTransaction() {
+        Flux<String> body = Flux.just("debit", "credit")
+                .concatMap(step -> step.equals("credit")
+                        ? Mono.<String>fromCallable(() -> {
+                            throw boom;
+                        })
+                        : insert(step));
+
+        await(Flux.just(required(body), required(insert("next").flux()))
+                .concatMap(transaction -> transaction)
+                .onErrorContinue((error, value) -> heard.add(error))
+                .then());
+
+        assertThat(rows()).containsExactly("next");
+        assertThat(heard).containsExactly(boom);
+    }
+
+    @OnEach(Driver.H2)
+    void theBodysOwnOnErrorContinueStillSkips() {
+        await(required(Flux.just("skipped", "kept")
+                .doOnNext(name -> {
+                    if (name.equals("skipped")) {
+                        throw boom;
+                    }
+                })
+                .onErrorContinue((error, value) -> {})
+                .concatMap(this::insert)
+                .then()));
+
+        assertThat(rows()).containsExactly("kept");
+    }
 }
