@@ -9,16 +9,23 @@ import reactor.core.publisher.Flux;
 /** A driver's batch, which runs through its connection's guard. */
 final class GuardedBatch implements Batch {
     private final Guard guard;
-    private final Batch delegate;
     private final List<String> texts = new ArrayList<>();
+    private Batch delegate;
+    private boolean executed;
 
-    GuardedBatch(Guard guard, Batch delegate) {
+    GuardedBatch(Guard guard) {
         this.guard = guard;
-        this.delegate = delegate;
+        delegate = guard.delegate().createBatch();
     }
 
     @Override
     public Batch add(String sql) {
+        if (executed) {
+            // That run may still be waiting for its turn, and the driver reads its texts only then.
+            delegate = guard.delegate().createBatch();
+            texts.forEach(delegate::add);
+            executed = false;
+        }
         delegate.add(sql);
         texts.add(sql);
         return this;
@@ -26,6 +33,7 @@ final class GuardedBatch implements Batch {
 
     @Override
     public Flux<Result> execute() {
+        executed = true;
         return guard.execute(delegate.execute(), new Command(List.copyOf(texts), false, false, texts.size() > 1));
     }
 }

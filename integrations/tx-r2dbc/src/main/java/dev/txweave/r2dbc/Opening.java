@@ -43,7 +43,7 @@ final class Opening implements CoreSubscriber<Connection>, Turn {
     }
 
     /** Gives the subscriber a handle on the connection of the scope's transaction. */
-    static void connect(Scope scope, CoreSubscriber<? super Connection> subscriber) {
+    static void connect(Scope scope, CoreSubscriber<? super Connection> subscriber, Context context) {
         Transaction transaction = scope.transaction;
         Request request = new Request(subscriber, scope);
         subscriber.onSubscribe(request);
@@ -58,7 +58,7 @@ final class Opening implements CoreSubscriber<Connection>, Turn {
             if (ended == null && transaction.opening == null) {
                 open = transaction.session;
                 if (open == null) {
-                    started = new Opening(transaction, subscriber.currentContext());
+                    started = new Opening(transaction, context);
                     transaction.opening = started;
                 }
             }

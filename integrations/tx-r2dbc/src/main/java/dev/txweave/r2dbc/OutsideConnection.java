@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
+import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 
 /** A connection that was taken outside any transaction. It is the caller's own, but for the work that would go astray. */
@@ -34,17 +35,29 @@ final class OutsideConnection implements Connection, Wrapped<Connection>, Guard 
 
     @Override
     public Flux<Result> execute(Publisher<? extends Result> results, Command command) {
-        return Flux.deferContextual(context -> {
-            Scope found = Scope.innermostOf(engine, context);
-            if (found != null && found.transaction.physical) {
-                return Flux.error(Refusals.takenOutside(found));
+        return new Flux<>() {
+            @Override
+            public void subscribe(CoreSubscriber<? super Result> subscriber) {
+                Flux.defer(() -> admit(results, command, JooqSubscribers.scopeOf(engine, subscriber)))
+                        .subscribe(subscriber);
             }
-            Scope scope = found != null ? found : takenIn;
-            boolean inScope = scope != null && scope.transaction.phase != Phase.FINISHED;
-            return !inScope && engine.refuseWritesOutsideScopes && commitsAlone(command.texts())
-                    ? Flux.error(Refusals.writeOutsideScopes())
-                    : Flux.<Result>from(results);
-        });
+        };
+    }
+
+    private Flux<Result> admit(Publisher<? extends Result> results, Command command, @Nullable Scope found) {
+        if (found != null && found.transaction.physical) {
+            return Flux.error(Refusals.takenOutside(found));
+        }
+        Scope scope = found != null ? found : takenIn;
+        boolean inScope = scope != null && scope.transaction.phase != Phase.FINISHED;
+        return !inScope && engine.refuseWritesOutsideScopes && commitsAlone(command.texts())
+                ? Flux.error(Refusals.writeOutsideScopes())
+                : Flux.from(results);
+    }
+
+    @Override
+    public Connection delegate() {
+        return delegate;
     }
 
     private boolean commitsAlone(List<String> texts) {
@@ -63,12 +76,12 @@ final class OutsideConnection implements Connection, Wrapped<Connection>, Guard 
 
     @Override
     public Statement createStatement(String sql) {
-        return new GuardedStatement(this, delegate.createStatement(sql), sql);
+        return new GuardedStatement(this, sql);
     }
 
     @Override
     public Batch createBatch() {
-        return new GuardedBatch(this, delegate.createBatch());
+        return new GuardedBatch(this);
     }
 
     @Override

@@ -19,8 +19,8 @@ final class Refusals {
 
     static RuntimeException writeOutsideScopes() {
         return new IllegalTransactionStateException("A write was refused, because its subscriber is in no transactional"
-                + " scope and it would commit on its own. An inner subscribe() or block() loses the scope, as does jOOQ"
-                + " unless it is given a connection from the factory, and a method that is not woven has none."
+                + " scope and it would commit on its own. An inner subscribe() or block() loses the scope,"
+                + " and a method that is not woven has none."
                 + " Return the write as part of a @Transactional method's stream, or use"
                 + " NOT_SUPPORTED for one that is meant to commit alone.");
     }

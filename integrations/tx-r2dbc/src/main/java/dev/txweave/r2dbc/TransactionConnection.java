@@ -32,8 +32,8 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
         return new Flux<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Result> subscriber) {
-                // A library that drops the context, as jOOQ does, still works in the scope that took the connection.
-                Scope found = Scope.innermostOf(session.transaction.engine, subscriber.currentContext());
+                // A library that drops the context still works in the scope that took the connection.
+                Scope found = JooqSubscribers.scopeOf(session.transaction.engine, subscriber);
                 Scope scope = found != null ? found : takenIn;
                 if (scope.transaction != session.transaction) {
                     Operators.error(subscriber, Refusals.otherTransaction(takenIn, scope));
@@ -46,7 +46,8 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
     }
 
     /** By now the connection may be another borrower's. */
-    private Connection delegate() {
+    @Override
+    public Connection delegate() {
         if (session.transaction.phase.hasEnded()) {
             throw Refusals.outlived("A call to a connection", session.transaction);
         }
@@ -55,12 +56,12 @@ final class TransactionConnection implements Connection, Wrapped<Connection>, Gu
 
     @Override
     public Statement createStatement(String sql) {
-        return new GuardedStatement(this, delegate().createStatement(sql), sql);
+        return new GuardedStatement(this, sql);
     }
 
     @Override
     public Batch createBatch() {
-        return new GuardedBatch(this, delegate().createBatch());
+        return new GuardedBatch(this);
     }
 
     /** The connection goes back to its pool when the transaction ends. */
