@@ -141,12 +141,18 @@ final class Call<T> extends Outlet<T> {
     /** Tells the subscriber how its scope has ended. */
     void finish(Ending ending) {
         Throwable signal = ending.signal();
-        boolean heard = (signal != null && (single || ending.losesValues())) ? fail(signal) : end(signal);
-        if (!heard && signal != null) {
-            Engine.LOG.error(
-                    "The subscriber of {} had cancelled, and has not heard this",
-                    work.definition().name(),
-                    signal);
+        if (signal != null && (single || ending.losesValues())) {
+            fail(signal);
+        } else {
+            end(signal);
         }
+    }
+
+    @Override
+    void onUnheard(Throwable failure) {
+        Engine.LOG.error(
+                "The subscriber of {} had cancelled, and has not heard this",
+                work.definition().name(),
+                failure);
     }
 }

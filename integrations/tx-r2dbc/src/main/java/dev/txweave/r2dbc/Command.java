@@ -11,4 +11,8 @@ import java.util.List;
 record Command(List<String> texts, boolean hasFetchSize, boolean returnsValues, boolean several) {
     /** For a call that takes a turn, and has no SQL of the application's. */
     static final Command NONE = new Command(List.of(), false, false, false);
+
+    boolean hasSeveralBindings() {
+        return several && texts.size() == 1;
+    }
 }

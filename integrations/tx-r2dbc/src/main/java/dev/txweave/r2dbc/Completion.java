@@ -7,7 +7,6 @@ import dev.txweave.internal.rules.Outcomes;
 import dev.txweave.internal.rules.RollbackReason;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import reactor.util.context.Context;
 
 /**
  * Ends the transaction that a scope began, whoever is still listening. The steps are in order: wait for the connection,
@@ -132,9 +131,8 @@ final class Completion<T> implements Turn {
             finish(null);
             return;
         }
-        // An empty scope's callbacks still belong to it.
-        Context context = transaction.physical ? call.subscriber.currentContext() : scope.currentContext();
-        Control.run(transaction.callbacks().afterCompletion(outcome), context, this::finish);
+        // Not the subscriber's context: the scope that it points to may be cancelled while they run.
+        Control.run(transaction.callbacks().afterCompletion(outcome), scope.currentContext(), this::finish);
     }
 
     private void finish(@Nullable Throwable afterCommitFailure) {

@@ -84,6 +84,11 @@ class Database {
         return false;
     }
 
+    /** Whether a statement's stream of results never ends, once the result of one of its bindings has failed. */
+    boolean stallsAfterFailedBinding() {
+        return false;
+    }
+
     boolean savepointUndoesAnyError() {
         return false;
     }

@@ -34,6 +34,7 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
     private int unfinished = 1;
 
     private @Nullable Reading<?> streaming;
+    private boolean resultsEnded;
     private boolean streamCut;
     private boolean hurried;
     private boolean outlastsScope;
@@ -83,9 +84,7 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
 
     @Override
     public void refuse(Throwable reason) {
-        if (!fail(reason)) {
-            Engine.LOG.trace("A cancelled statement of {} was not sent", scope.name(), reason);
-        }
+        fail(reason);
     }
 
     @Override
@@ -169,6 +168,9 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
     public void onNext(Result result) {
         GuardedResult guarded = new GuardedResult(this, result);
         synchronized (this) {
+            if (resultsEnded) {
+                return;
+            }
             unfinished++;
         }
         emit(guarded);
@@ -179,22 +181,47 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
 
     @Override
     public void onError(Throwable error) {
-        endAfter(this, error);
+        if (endResults()) {
+            endAfter(this, error);
+        }
     }
 
     @Override
     public void onComplete() {
-        endAfter(this, null);
+        if (endResults()) {
+            endAfter(this, null);
+        }
     }
 
     /** Ends the stream of results or the reading of one. What follows it can have the turn at once. */
     void endAfter(Outlet<?> part, @Nullable Throwable error) {
         Throwable signal = error == null ? null : failed(error);
-        if (signal != null && part.isCancelled()) {
+        if (signal != null) {
             noteUnheard(signal);
         }
         partFinished();
         part.end(signal);
+        if (signal != null && part != this) {
+            resultFailed(signal);
+        }
+    }
+
+    /** Ends the stream of results in place of a driver that would neither go on to the next binding nor end it. */
+    void resultFailed(Throwable signal) {
+        if (sql.command.hasSeveralBindings() && session.database.stallsAfterFailedBinding() && endResults()) {
+            Subscription subscription = driver;
+            if (subscription != null) {
+                subscription.cancel();
+            }
+            partFinished();
+            end(signal);
+        }
+    }
+
+    private synchronized boolean endResults() {
+        boolean first = !resultsEnded;
+        resultsEnded = true;
+        return first;
     }
 
     /** Returns the error to signal for one of the driver's. */
@@ -204,8 +231,8 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
         return timedOut != null ? timedOut : error;
     }
 
+    /** It counts as unheard until it is delivered, since a cancel can overtake it at any point before that. */
     void noteUnheard(Throwable error) {
-        Engine.LOG.debug("A statement of {} failed, and nobody was reading its result", scope.name(), error);
         if (sql.kind() != SqlKind.READ) {
             synchronized (transaction) {
                 scope.level.addUnheard(error);
@@ -213,7 +240,13 @@ final class Execution extends Outlet<Result> implements Turn, CoreSubscriber<Res
         }
     }
 
-    void noteHeard(Throwable error) {
+    @Override
+    void onUnheard(Throwable error) {
+        Engine.LOG.debug("A statement of {} failed, and nobody was reading its result", scope.name(), error);
+    }
+
+    @Override
+    void onHeard(Throwable error) {
         synchronized (transaction) {
             scope.level.heard(error);
         }

@@ -78,7 +78,7 @@ final class GuardedResult implements Result {
             if (!take()) {
                 return;
             }
-            drained = outcome.asMono().doOnError(execution::noteHeard);
+            drained = outcome.asMono().doOnError(execution::onHeard);
         }
         AtomicReference<@Nullable Long> count = new AtomicReference<>();
         Control.run(Flux.defer(delegate::getRowsUpdated).doOnNext(count::set), Context.empty(), error -> {
@@ -89,7 +89,9 @@ final class GuardedResult implements Result {
             }
             Throwable signal = execution.failed(error);
             execution.noteUnheard(signal);
+            execution.onUnheard(signal);
             var unused = outcome.tryEmitError(signal);
+            execution.resultFailed(signal);
             execution.partFinished();
         });
     }

@@ -31,6 +31,12 @@ class Outlet<T> implements Subscription {
     /** Called once, if the subscriber cancels before it has had its last signal. */
     void onCancel() {}
 
+    /** Called just before the subscriber gets an error. */
+    void onHeard(Throwable failure) {}
+
+    /** Called for an error that the subscriber will never get. */
+    void onUnheard(Throwable failure) {}
+
     /** Called for a value that the subscriber will never get. */
     void discard(T value) {
         Operators.onDiscard(value, subscriber.currentContext());
@@ -111,38 +117,57 @@ class Outlet<T> implements Subscription {
     }
 
     /** Ends with an error in place of the values that are kept. */
-    final boolean fail(Throwable failure) {
-        synchronized (this) {
-            if (ended) {
-                return false;
-            }
-            ended = true;
-            error = failure;
-            holding = true;
+    final void fail(Throwable failure) {
+        if (!accept(failure)) {
+            return;
         }
         discardKept();
+        release();
+    }
+
+    /** Ends after the values that are kept. The subscriber may cancel at any of them, and then hears no error. */
+    final void end(@Nullable Throwable failure) {
+        if (failure == null) {
+            complete();
+        } else if (accept(failure)) {
+            release();
+        }
+    }
+
+    /** Takes the error, and holds every signal back. Returns false if nobody is there to hear it. */
+    private boolean accept(Throwable failure) {
+        synchronized (this) {
+            if (!ended && !cancelled) {
+                ended = true;
+                error = failure;
+                holding = true;
+                return true;
+            }
+        }
+        onUnheard(failure);
+        return false;
+    }
+
+    private void release() {
         synchronized (this) {
             holding = false;
         }
         drain();
-        return !cancelled || hasSignalled();
     }
 
-    /** Ends after the values that are kept. Returns false if nobody is there to hear it. */
-    final boolean end(@Nullable Throwable failure) {
+    private void complete() {
         T only;
         synchronized (this) {
             if (ended || cancelled) {
-                return false;
+                return;
             }
             ended = true;
-            error = failure;
             holding = false;
             // Most end with one value or none, which is asked for already.
             signalled = !emitting && rest == null && (first == null || requested > 0);
             only = signalled ? poll() : null;
             if (!signalled && emitting) {
-                return true;
+                return;
             }
             emitting = true;
         }
@@ -154,11 +179,6 @@ class Outlet<T> implements Subscription {
         } else {
             emitWhatIsDue();
         }
-        return true;
-    }
-
-    private synchronized boolean hasSignalled() {
-        return signalled;
     }
 
     private void drain() {
@@ -209,6 +229,7 @@ class Outlet<T> implements Subscription {
             if (error == null) {
                 subscriber.onComplete();
             } else {
+                onHeard(error);
                 subscriber.onError(error);
             }
         } catch (Throwable thrown) {
@@ -248,11 +269,16 @@ class Outlet<T> implements Subscription {
 
     @Override
     public final void cancel() {
+        Throwable pending;
         synchronized (this) {
             if (cancelled || signalled) {
                 return;
             }
             cancelled = true;
+            pending = error;
+        }
+        if (pending != null) {
+            onUnheard(pending);
         }
         onCancel();
         discardKept();

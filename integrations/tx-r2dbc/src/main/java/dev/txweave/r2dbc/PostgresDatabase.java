@@ -34,6 +34,12 @@ final class PostgresDatabase extends Database {
                 .map(state -> connection.isAutoCommit() ? State.ENDED : state);
     }
 
+    /** The driver sends a binding when the result before it is read to its end, which one that fails never is. */
+    @Override
+    boolean stallsAfterFailedBinding() {
+        return true;
+    }
+
     @Override
     boolean savepointUndoesAnyError() {
         return true;

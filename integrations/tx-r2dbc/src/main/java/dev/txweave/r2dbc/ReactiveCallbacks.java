@@ -73,7 +73,7 @@ final class ReactiveCallbacks {
     Mono<Void> afterCompletion(TransactionOutcome outcome) {
         List<Throwable> failures = new ArrayList<>();
         Mono<Void> all = eachOf(this::nextAfterwards, entry -> runAfterwards(entry, outcome, failures));
-        // With a transaction, the context still points to the one around it, which these must not join.
+        // With a transaction, the context still points to its scope, which takes no more work.
         Mono<Void> apart = transaction.physical
                 ? Work.<Void>of(transaction.engine, AFTERWARDS, status -> all).asMono()
                 : all;

@@ -65,6 +65,7 @@ final class Reading<T> extends Outlet<T> implements CoreSubscriber<Object> {
             Throwable error = execution.failed(message.exception());
             if (isCancelled() || mapperFailed) {
                 execution.noteUnheard(error);
+                onUnheard(error);
             }
         }
         return segment;
@@ -123,6 +124,16 @@ final class Reading<T> extends Outlet<T> implements CoreSubscriber<Object> {
             execution.streamEnded();
         }
         return true;
+    }
+
+    @Override
+    void onHeard(Throwable error) {
+        execution.onHeard(error);
+    }
+
+    @Override
+    void onUnheard(Throwable error) {
+        execution.onUnheard(error);
     }
 
     @Override

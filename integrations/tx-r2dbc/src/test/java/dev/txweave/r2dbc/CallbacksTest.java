@@ -18,7 +18,10 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
 import java.time.Duration;
 import java.util.function.Consumer;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
 
 class CallbacksTest extends OnDatabase {
@@ -153,5 +156,35 @@ class CallbacksTest extends OnDatabase {
                         .timer()
                         .count())
                 .isEqualTo(1);
+    }
+
+    @OnEach(Driver.H2)
+    void aFailureBehindTheValueThatWasTakenIsLogged() {
+        for (int count = 1; count <= 2; count++) {
+            Flux<Integer> values = Flux.range(1, count);
+            Flux<Integer> work = manager.flux(DEFAULT, status -> {
+                status.afterCommit(this::fail);
+                return values;
+            });
+
+            assertThat(Log.during(() -> assertThat(await(work.next())).isEqualTo(1)))
+                    .contains("had cancelled", "AfterCommitException");
+        }
+    }
+
+    @OnEach(Driver.H2)
+    void afterCommitCallbacksCanStillWriteOnceTheScopeAroundIsCancelled() {
+        Sinks.Empty<Void> resumed = Sinks.empty();
+        Disposable subscription = notSupported(manager.mono(DEFAULT, status -> {
+                    status.afterCommit(() -> hear("stalled").then(resumed.asMono()));
+                    status.afterCommit(() -> insert("announced"));
+                    return insert("kept");
+                }))
+                .subscribe();
+        await(onceStalled());
+        subscription.dispose();
+        resumed.tryEmitEmpty();
+
+        assertThat(rows()).containsExactly("announced", "kept");
     }
 }

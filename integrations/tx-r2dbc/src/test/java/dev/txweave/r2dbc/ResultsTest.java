@@ -1,5 +1,6 @@
 package dev.txweave.r2dbc;
 
+import static dev.txweave.r2dbc.Woven.nested;
 import static dev.txweave.r2dbc.Woven.readOnly;
 import static dev.txweave.r2dbc.Woven.required;
 import static dev.txweave.r2dbc.Woven.requiresNew;
@@ -8,13 +9,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.fixture.Failure;
+import io.r2dbc.spi.Batch;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
+import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -153,5 +158,97 @@ class ResultsTest extends OnDatabase {
                 .then(insert("a"))));
 
         assertThat(rows()).containsExactly("a");
+    }
+
+    /** The second binding fails, and so there is a third that the driver may never get to. */
+    private Flux<Result> bindingsWithADuplicate() {
+        return connected(connection ->
+                insertion(connection, "a").add().bind(0, "a").add().bind(0, "c").execute());
+    }
+
+    @OnEach
+    void aFailedBindingEndsItsStatement() {
+        configure(options -> options.maxWait(PATIENCE.multipliedBy(2)));
+
+        assertThat(errorOf(required(bindingsWithADuplicate().flatMap(Result::getRowsUpdated))))
+                .isInstanceOf(R2dbcDataIntegrityViolationException.class);
+        assertThat(errorOf(required(bindingsWithADuplicate().next()))).isInstanceOf(UnexpectedRollbackException.class);
+        await(required(nested(bindingsWithADuplicate()
+                        .concatMap(Result::getRowsUpdated)
+                        .then())
+                .onErrorComplete(R2dbcDataIntegrityViolationException.class)
+                .then(insert("after"))));
+
+        assertThat(rows()).containsExactly("after");
+    }
+
+    @OnEach
+    void anErrorThatWaitedBehindAValueUntilTheCancelRollsBack() {
+        Mono<Long> firstCount = connected(connection -> connection
+                        .createBatch()
+                        .add("insert into item values ('a')")
+                        .add("insert into item values ('b')")
+                        .add("insert into item values ('a')")
+                        .execute())
+                .cast(Result.class)
+                .concatMap(result -> Mono.from(result.getRowsUpdated()).delayElement(Duration.ofMillis(50)))
+                .next();
+
+        assertThat(errorOf(required(firstCount))).isInstanceOf(UnexpectedRollbackException.class);
+        assertThat(rows()).isEmpty();
+    }
+
+    @OnEach(Driver.H2)
+    void anErrorThatFollowsOneOfTheMapperRollsBack() {
+        R2dbcException late = new R2dbcDataIntegrityViolationException("late", "23000");
+        Result failing = (Result) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {Result.class}, (proxy, method, arguments) -> {
+                    @SuppressWarnings("unchecked")
+                    Function<Object, Object> mapper = (Function<Object, Object>) arguments[0];
+                    return Mono.fromSupplier(() -> mapper.apply(null)).concatWith(Mono.error(late));
+                });
+        Mono<Void> write = resultOf(c -> {
+                    tap.once("execute", real -> Flux.just(failing));
+                    return insertion(c, "b");
+                })
+                .flatMapMany(result -> result.map(row -> {
+                    throw boom;
+                }))
+                .onErrorComplete(Failure.class)
+                .then();
+
+        assertThat(errorOf(required(insert("a").then(write))))
+                .isInstanceOf(UnexpectedRollbackException.class)
+                .hasCause(late);
+        assertThat(rows()).isEmpty();
+    }
+
+    @OnEach
+    void aStatementThatIsBoundAgainWhileItWaitsKeepsItsValues() {
+        String sql = "insert into account values (" + (driver.isMariaDb() ? "?, ?" : "$1, $2") + ")";
+
+        await(required(update("delete from account")
+                .thenMany(connected(connection -> {
+                    Statement reused = connection.createStatement(sql).bind(1, 7);
+                    return Flux.range(1, 4)
+                            .flatMap(id ->
+                                    Flux.from(reused.bind(0, id).execute()).flatMap(Result::getRowsUpdated));
+                }))
+                .then()));
+
+        assertThat(schema.column("select id * n from account order by id")).containsExactly("7", "14", "21", "28");
+    }
+
+    @OnEach
+    void aBatchRunsWhatItHeldWhenItWasExecuted() {
+        Flux<Long> counts = connected(connection -> {
+            Batch batch = connection.createBatch().add("insert into item values ('a')");
+            Publisher<? extends Result> results = batch.execute();
+            batch.add("commit");
+            return Flux.from(results).flatMap(Result::getRowsUpdated);
+        });
+
+        assertThat(errorOf(required(counts.then(fail())))).isSameAs(boom);
+        assertThat(rows()).isEmpty();
     }
 }
