@@ -26,8 +26,8 @@ class LinkageTest {
     void everyClassFieldAndMethodExistsInThisVersion() throws Exception {
         Path folder = Path.of(JpaBackend.class.getResource("JpaBackend.class").toURI())
                 .getParent();
-        try (Stream<Path> files = Files.list(folder)) {
-            for (Path file : files.toList()) {
+        try (Stream<Path> files = Files.walk(folder)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
                 check(new ClassReader(Files.readAllBytes(file)));
             }
         }
