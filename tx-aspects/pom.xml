@@ -86,6 +86,10 @@
             </configuration>
           </execution>
           <execution>
+            <id>compact-jar</id>
+            <phase>package</phase>
+          </execution>
+          <execution>
             <id>outline-aspects-for-javadoc</id>
             <phase>verify</phase>
             <goals>

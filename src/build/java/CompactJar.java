@@ -74,6 +74,10 @@ final class CompactJar {
     private static byte[] rewritten(byte[] classFile, boolean inExportedPackage) throws IOException {
         ClassNode type = new ClassNode();
         new ClassReader(classFile).accept(type, 0);
+        // ajc's own attributes are opaque, and may point into the constant pool.
+        if (type.attrs != null) {
+            return classFile;
+        }
         // A public class could inherit members from one that is not final.
         if (!inExportedPackage || (type.access & (Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL)) == Opcodes.ACC_FINAL) {
             dropTypeAnnotations(type);

@@ -64,10 +64,22 @@ public final aspect SpringTransactionAspect {
             || execution(* SpringTransactionalType+.*(..))
             || execution(* (@(org.springframework.transaction.annotation.Transactional || jakarta.transaction.Transactional || dev.txweave.Transactional) *).*(..)));
 
-    // The weaver copies a call of this advice into each woven class, so its pointcut's text must never change.
+    // Woven classes call these by names that come from their order and their pointcuts' text, so change neither.
+    // They avoid thisJoinPoint, for each of which AspectJ makes a ThreadLocal.
+
     @SuppressAjWarnings("adviceDidNotMatch")
-    Object around(): annotated() || mayInherit() {
-        return WovenCalls.around(thisJoinPoint, new WovenInvocation() {
+    Object around(final Object self): (annotated() || mayInherit()) && this(self) {
+        return WovenCalls.around(thisJoinPointStaticPart, new WovenInvocation(self) {
+            @Override
+            protected Object body() {
+                return proceed(self);
+            }
+        });
+    }
+
+    @SuppressAjWarnings("adviceDidNotMatch")
+    Object around(): annotated() && execution(static * *(..)) {
+        return WovenCalls.around(thisJoinPointStaticPart, new WovenInvocation(null) {
             @Override
             protected Object body() {
                 return proceed();

@@ -25,7 +25,7 @@ import org.objectweb.asm.util.TraceClassVisitor;
 class CompactJarsIT {
 
     @ParameterizedTest
-    @ValueSource(strings = {"tx-core", "tx-jdbc"})
+    @ValueSource(strings = {"tx-core", "tx-aspects", "tx-jdbc"})
     void aJarLacksOnlyNullnessAnnotationsThatNoOtherModuleSees(String module) throws IOException {
         Path classes = Checkout.ROOT.resolve(module + "/target/classes");
         Path jar = classes.resolveSibling(module + "-" + Checkout.VERSION + ".jar");

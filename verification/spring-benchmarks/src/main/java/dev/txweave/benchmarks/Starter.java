@@ -25,7 +25,7 @@ import org.springframework.transaction.interceptor.TransactionInterceptor;
 
 /** Spring's annotation through the starter, by a proxy and by weaving alone, beside Spring's own proxy and manager. */
 @NullMarked
-@Warmup(iterations = 12)
+@Warmup(iterations = 25)
 @SuppressWarnings("NullAway.Init")
 public class Starter {
     private static final String SELF_CALL = "self-call";
@@ -110,6 +110,7 @@ public class Starter {
     }
 
     @Benchmark
+    @Warmup(iterations = 60)
     public long update(OnH2 subject) throws SQLException {
         return subject.service.transact(Work.UPDATE);
     }

@@ -70,9 +70,15 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
         return mayRoute && (jpa == null || jpa.borrowsAtBegin(context));
     }
 
-    /** Whether another manager, such as one that a library has made for itself, has a transaction on the pool. */
+    /** Whether another manager, such as one that a library has made for itself, has a transaction on the pool. If
+     * not, a scope must be opened next. */
     public boolean meetsForeignTransaction() {
-        return isForeign(TransactionSynchronizationManager.getResource(pool));
+        Object bound = TransactionSynchronizationManager.getResource(pool);
+        if (bound instanceof TransactionHolder holder && holder.transaction.backend == this) {
+            holder.transaction.justSeenOnThread = true;
+            return false;
+        }
+        return isForeign(bound);
     }
 
     private boolean isForeign(@Nullable Object bound) {

@@ -24,6 +24,9 @@ final class SpringTransaction implements BackendTransaction {
     /** Whether, if it is read-only, it lets Hibernate drop the writes that it has queued. */
     boolean dropsQueuedWrites;
 
+    /** Spares the scope that is about to open a second look at the thread. */
+    boolean justSeenOnThread;
+
     private final TransactionContext context;
     private final Supplier<Relay> relay;
     private final BackendTransaction jdbc;
@@ -221,7 +224,9 @@ final class SpringTransaction implements BackendTransaction {
     /** Another manager on the same pool suspends a transaction by unbinding its holder. */
     @Override
     public boolean isOnThread() {
-        return TransactionSynchronizationManager.getResource(backend.pool) == holder;
+        boolean seen = justSeenOnThread;
+        justSeenOnThread = false;
+        return seen || TransactionSynchronizationManager.getResource(backend.pool) == holder;
     }
 
     @Override

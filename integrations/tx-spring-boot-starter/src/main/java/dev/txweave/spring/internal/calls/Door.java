@@ -35,10 +35,17 @@ public final class Door extends TransactionInterceptor {
     private static final boolean HAS_ROLLBACK_EVENTS = ClassUtils.isPresent(
             "org.springframework.transaction.interceptor.MethodRollbackEvent", Door.class.getClassLoader());
 
+    private static final int RECENT = 2048;
+
     private final BeanFactory origin;
     private final ApplicationEventPublisher events;
     private final Map<Method, Routes> proxiedRoutes = new ConcurrentHashMap<>();
     private final Map<Method, Routes> wovenRoutes = new ConcurrentHashMap<>();
+
+    /** Spare most calls the maps, for which a method is slow to hash. */
+    private final Routes[] recentlyProxied = new Routes[RECENT];
+
+    private final Routes[] recentlyWoven = new Routes[RECENT];
     private final Map<String, dev.txweave.TransactionManager> managers = new ConcurrentHashMap<>();
 
     /**
@@ -47,8 +54,7 @@ public final class Door extends TransactionInterceptor {
      * @param plan null if the engine is not to open a scope for Spring's annotation
      * @param ours whether our own annotation is nearer
      */
-    private record Routes(
-            Class<?> type,
+    private record Routes(Method method, Class<?> type,
             @Nullable Plan plan,
             boolean ours,
             @Nullable Routes next) {}
@@ -136,7 +142,23 @@ public final class Door extends TransactionInterceptor {
         return engine;
     }
 
+    @SuppressWarnings("ReferenceEquality")
     private Routes routeOf(Method method, Class<?> type, boolean woven) {
+        Routes[] recent = woven ? recentlyWoven : recentlyProxied;
+        int slot = System.identityHashCode(method) & (RECENT - 1);
+        Routes route = recent[slot];
+        if (route == null || route.method != method || route.type != type) {
+            Routes found = findRoute(method, type, woven);
+            // The first to claim a slot keeps it, so that methods which collide write nothing.
+            if (route == null) {
+                recent[slot] = new Routes(method, type, found.plan, found.ours, null);
+            }
+            return found;
+        }
+        return route;
+    }
+
+    private Routes findRoute(Method method, Class<?> type, boolean woven) {
         Map<Method, Routes> known = woven ? wovenRoutes : proxiedRoutes;
         Routes first = known.get(method);
         for (Routes route = first; route != null; route = route.next) {
@@ -146,7 +168,7 @@ public final class Door extends TransactionInterceptor {
         }
         Method specific = AopUtils.getMostSpecificMethod(method, ClassUtils.getUserClass(type));
         boolean ours = Placement.of(woven ? method : specific) == Placement.OURS;
-        Routes route = new Routes(type, ours ? null : plan(method, specific, type, woven), ours, first);
+        Routes route = new Routes(method, type, ours ? null : plan(method, specific, type, woven), ours, first);
         // Of two threads that add at once, one finds its route again next time.
         known.put(method, route);
         return route;
@@ -213,7 +235,7 @@ public final class Door extends TransactionInterceptor {
 
         @Override
         protected boolean readsResult() {
-            return true;
+            return !plan.specific().getReturnType().isPrimitive();
         }
 
         @Override

@@ -5,7 +5,6 @@ import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.aspectj.lang.JoinPoint;
 import org.aspectj.lang.JoinPoint.StaticPart;
 import org.aspectj.lang.reflect.MethodSignature;
 import org.jspecify.annotations.Nullable;
@@ -19,18 +18,11 @@ public final class WovenCalls {
     private static final String STRICT = "txweave.strict";
     private static final AtomicBoolean WARNED = new AtomicBoolean();
 
-    private static final ClassValue<Map<StaticPart, Site>> SITES = new ClassValue<>() {
-        @Override
-        protected Map<StaticPart, Site> computeValue(Class<?> type) {
-            return new ConcurrentHashMap<>();
-        }
-    };
-
     private WovenCalls() {}
 
     /** Throws whatever the body throws, since advice cannot declare that. */
     @SuppressWarnings("unchecked")
-    public static <X extends Throwable> @Nullable Object around(JoinPoint point, WovenInvocation body) throws X {
+    public static <X extends Throwable> @Nullable Object around(@Nullable StaticPart point, WovenInvocation body) throws X {
         try {
             return run(point, body);
         } catch (Throwable failure) {
@@ -38,9 +30,9 @@ public final class WovenCalls {
         }
     }
 
-    private static @Nullable Object run(JoinPoint point, WovenInvocation body) throws Throwable {
-        Site site = siteOf(point.getStaticPart());
-        Object self = point.getThis();
+    private static @Nullable Object run(@Nullable StaticPart point, WovenInvocation body) throws Throwable {
+        Site site = Sites.of(point);
+        Object self = body.getThis();
         Ticket innermost = Ticket.innermost();
         if (self != null
                 && innermost != null
@@ -76,7 +68,7 @@ public final class WovenCalls {
         if (Door.isOpenedByAnotherManager(plan)) {
             return body.proceed();
         }
-        body.describe(point, site.method);
+        body.describe(site.method);
         return door.run(plan, body, site.method);
     }
 
@@ -142,21 +134,5 @@ public final class WovenCalls {
                             site.name,
                             STRICT);
         }
-    }
-
-    private static Site siteOf(@Nullable StaticPart part) {
-        if (part == null) {
-            throw new IllegalTransactionStateException(
-                    "A woven method did not run, because the static initializer of a"
-                            + " supertype called it before its own class was initialized. Move that call out of the initializer.");
-        }
-        MethodSignature signature = (MethodSignature) part.getSignature();
-        Map<StaticPart, Site> sites = SITES.get(signature.getDeclaringType());
-        Site site = sites.get(part);
-        if (site == null) {
-            site = new Site(signature.getMethod());
-            sites.put(part, site);
-        }
-        return site;
     }
 }

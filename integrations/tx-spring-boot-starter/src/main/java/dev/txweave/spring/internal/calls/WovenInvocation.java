@@ -4,13 +4,16 @@ import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Method;
 import java.util.Objects;
 import org.aopalliance.intercept.MethodInvocation;
-import org.aspectj.lang.JoinPoint;
 import org.jspecify.annotations.Nullable;
 
 /** The body of a woven method, as an interceptor expects it. */
 public abstract class WovenInvocation implements MethodInvocation {
-    private @Nullable JoinPoint point;
+    private final @Nullable Object self;
     private @Nullable Method method;
+
+    protected WovenInvocation(@Nullable Object self) {
+        this.self = self;
+    }
 
     /** Runs the method's own code. In advice, {@code proceed} has another meaning. */
     protected abstract @Nullable Object body();
@@ -20,8 +23,7 @@ public abstract class WovenInvocation implements MethodInvocation {
         return body();
     }
 
-    final void describe(JoinPoint point, Method method) {
-        this.point = point;
+    final void describe(Method method) {
         this.method = method;
     }
 
@@ -30,14 +32,15 @@ public abstract class WovenInvocation implements MethodInvocation {
         return Objects.requireNonNull(method);
     }
 
+    /** Only a listener for Spring's rollback event could ask, and collecting them would cost every call. */
     @Override
     public final Object[] getArguments() {
-        return Objects.requireNonNull(point).getArgs();
+        return new Object[0];
     }
 
     @Override
     public final @Nullable Object getThis() {
-        return Objects.requireNonNull(point).getThis();
+        return self;
     }
 
     @Override

@@ -129,12 +129,12 @@ public final class Facade
 
     @Override
     public TransactionStatus getTransaction(@Nullable TransactionDefinition definition) {
+        TransactionDefinition springs = Objects.requireNonNullElse(definition, TransactionDefinition.withDefaults());
+        dev.txweave.TransactionDefinition ours = Definitions.of(springs);
         Engine own = engineForThisCall();
         if (own == null) {
             return replaced.getTransaction(definition);
         }
-        TransactionDefinition springs = Objects.requireNonNullElse(definition, TransactionDefinition.withDefaults());
-        dev.txweave.TransactionDefinition ours = Definitions.of(springs);
         Status status;
         try {
             status = new Status(own, own.begin(ours), ours.isReadOnly());

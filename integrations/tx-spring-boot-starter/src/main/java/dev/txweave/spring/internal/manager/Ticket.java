@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * the method that it was left for know that the scope is open already.
  */
 public final class Ticket {
-    private static final ThreadLocal<@Nullable Ticket> INNERMOST = new ThreadLocal<>();
+    /** A cell is cheaper to write than the thread-local, and an empty array keeps no class loader alive. */
+    private static final ThreadLocal<@Nullable Object[]> INNERMOST = ThreadLocal.withInitial(() -> new Object[1]);
 
     /** The bean factory of the call's context. */
     public final Object origin;
@@ -27,23 +28,26 @@ public final class Ticket {
     /** The woven method whose body is running on this ticket, or null while the call is on its way there. */
     public @Nullable Method entered;
 
-    private Ticket(Object origin, @Nullable Ticket outer) {
+    private final @Nullable Object[] cell;
+
+    private Ticket(Object origin, @Nullable Object[] cell) {
         this.origin = origin;
-        this.outer = outer;
+        this.cell = cell;
+        outer = (Ticket) cell[0];
     }
 
     public static @Nullable Ticket innermost() {
-        return INNERMOST.get();
+        return (Ticket) INNERMOST.get()[0];
     }
 
     /** Puts a ticket on the thread that is valid for nothing yet. */
     public static Ticket leave(Object origin) {
         Ticket ticket = new Ticket(origin, INNERMOST.get());
-        INNERMOST.set(ticket);
+        ticket.cell[0] = ticket;
         return ticket;
     }
 
     public void takeBack() {
-        INNERMOST.set(outer);
+        cell[0] = outer;
     }
 }
