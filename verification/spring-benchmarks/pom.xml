@@ -45,7 +45,7 @@
             <id>default-compile</id>
             <configuration>
               <compilerArgs combine.children="append">
-                <!-- JMH's processor leaves the other annotations unclaimed, as it should. -->
+                <!-- tx-javac leaves the annotations unclaimed, as it should. -->
                 <arg>-Xlint:-processing</arg>
               </compilerArgs>
               <annotationProcessorPaths combine.children="append">
@@ -53,11 +53,6 @@
                   <groupId>dev.txweave</groupId>
                   <artifactId>tx-javac</artifactId>
                   <version>${project.version}</version>
-                </path>
-                <path>
-                  <groupId>org.openjdk.jmh</groupId>
-                  <artifactId>jmh-generator-annprocess</artifactId>
-                  <version>${jmh.version}</version>
                 </path>
               </annotationProcessorPaths>
             </configuration>
@@ -89,10 +84,12 @@
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
                   <arguments>
+                    <argument>-Xms256m</argument>
+                    <argument>-Xmx256m</argument>
+                    <argument>-XX:+UseG1GC</argument>
                     <argument>-classpath</argument>
                     <classpath/>
-                    <argument>dev.txweave.benchmarks.Measure</argument>
-                    <argument>Starter</argument>
+                    <argument>dev.txweave.benchmarks.StarterInTurns</argument>
                   </arguments>
                 </configuration>
               </execution>

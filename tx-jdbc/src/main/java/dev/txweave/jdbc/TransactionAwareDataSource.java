@@ -67,6 +67,12 @@ final class TransactionAwareDataSource extends ForwardingDataSource implements P
     }
 
     @Override
+    public Connection handleOf(BackendTransaction transaction) throws SQLException {
+        insideTransactions.check();
+        return ((JdbcTransaction) transaction).newHandle();
+    }
+
+    @Override
     public void letWorkWhileSuspended(BackendTransaction transaction) {
         ((JdbcTransaction) transaction).worksWhileSuspended = true;
     }

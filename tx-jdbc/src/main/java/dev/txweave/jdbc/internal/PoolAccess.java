@@ -18,6 +18,9 @@ public interface PoolAccess {
      */
     Connection refusingWrites(Connection connection);
 
+    /** A handle to the connection of a transaction of this back end, current or not. */
+    Connection handleOf(BackendTransaction transaction) throws SQLException;
+
     /** Has a transaction of this back end take SQL while it is suspended, which it would refuse. */
     void letWorkWhileSuspended(BackendTransaction transaction);
 }

@@ -15,14 +15,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The way from Spring's libraries to one pool, through the guards of tx-jdbc. */
 public final class Connections {
-    private static final ThreadLocal<@Nullable BackendTransaction> ASKING = new ThreadLocal<>();
-
     /** As the application knows it, and so the key of its holders. */
     final DataSource pool;
 
     private final JdbcBackend jdbc;
     private final @Nullable PoolGuard guard;
-    private @Nullable DataSource guarded;
+    private @Nullable DataSource autoCommit;
+    private @Nullable PoolAccess access;
 
     public Connections(DataSource pool, boolean refusesWrites, Consumer<JdbcTransactionManager.Builder> options) {
         this.pool = pool;
@@ -36,7 +35,8 @@ public final class Connections {
 
     /** The last step of making a manager, whose scopes permit writes. */
     void serve(TransactionManager manager) {
-        guarded = jdbc.dataSource(manager, ASKING::get);
+        autoCommit = jdbc.dataSource(manager, () -> null);
+        access = (PoolAccess) autoCommit;
         if (guard != null) {
             guard.takeOver(access());
         }
@@ -49,17 +49,18 @@ public final class Connections {
         return transaction;
     }
 
-    /** A handle to the connection of any transaction, even a suspended one, or with none an auto-commit connection. */
-    Connection of(@Nullable BackendTransaction transaction) throws SQLException {
-        BackendTransaction outer = ASKING.get();
-        ASKING.set(transaction);
+    /** A handle to the connection of any transaction, even a suspended one. */
+    Connection of(BackendTransaction transaction) throws SQLException {
         try {
-            return Objects.requireNonNull(guarded).getConnection();
+            return access().handleOf(transaction);
         } catch (dev.txweave.TransactionException failure) {
             throw Namesakes.inBody(failure);
-        } finally {
-            ASKING.set(outer);
         }
+    }
+
+    /** A connection that commits each statement, whatever the pool's own mode. */
+    Connection autoCommitting() throws SQLException {
+        return Objects.requireNonNull(autoCommit).getConnection();
     }
 
     /** The connection that the application's pool would give. The wait is refused if it would be a deadlock. */
@@ -69,6 +70,6 @@ public final class Connections {
     }
 
     private PoolAccess access() {
-        return (PoolAccess) Objects.requireNonNull(guarded);
+        return Objects.requireNonNull(access);
     }
 }

@@ -57,7 +57,7 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
                     + " @Transactional here.");
         }
         Unit unit = new Unit(this, context);
-        unit.open(physical, bound instanceof TransactionHolder);
+        unit.open(physical, bound);
         return unit;
     }
 

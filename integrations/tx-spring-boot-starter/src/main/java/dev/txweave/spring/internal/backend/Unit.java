@@ -37,10 +37,15 @@ final class Unit implements Companion {
         this.context = context;
     }
 
-    /** Opens, or throws and leaves the thread as it was. */
-    void open(boolean physical, boolean suspendsOwn) throws SQLException {
+    /**
+     * Opens, or throws and leaves the thread as it was.
+     *
+     * @param bound what the thread holds for the pool
+     */
+    void open(boolean physical, @Nullable Object bound) throws SQLException {
+        boolean suspendsOwn = bound instanceof TransactionHolder;
         if (physical || suspendsOwn) {
-            setOuterAside();
+            setOuterAside(bound != null);
         }
         try {
             if (physical) {
@@ -68,12 +73,12 @@ final class Unit implements Companion {
         }
     }
 
-    private void setOuterAside() {
+    private void setOuterAside(boolean holdsConnection) {
         if (isSynchronizationActive()) {
             outerState = ThreadState.suspend();
         }
         ownsResources = true;
-        outerConnection = unbindResourceIfPossible(backend.pool);
+        outerConnection = holdsConnection ? unbindResourceIfPossible(backend.pool) : null;
         JpaSessions jpa = backend.jpa;
         if (jpa != null) {
             outerSession = unbindResourceIfPossible(jpa.key());
@@ -105,7 +110,7 @@ final class Unit implements Companion {
             if (hasCallbacks || callbacks != null) {
                 unbindResources();
                 // Auto-commit keeps their writes even on a pool that has it off.
-                afterwards = new LazyHolder(() -> backend.connections.of(null));
+                afterwards = new LazyHolder(backend.connections::autoCommitting);
                 bindResource(backend.pool, afterwards);
                 if (ownsState) {
                     ThreadState.showEnded();

@@ -54,10 +54,17 @@ public final class Door extends TransactionInterceptor {
      * @param plan null if the engine is not to open a scope for Spring's annotation
      * @param ours whether our own annotation is nearer
      */
-    private record Routes(Method method, Class<?> type,
+    private record Routes(
+            Method method,
+            Class<?> type,
             @Nullable Plan plan,
             boolean ours,
-            @Nullable Routes next) {}
+            @Nullable Routes next) {
+        @SuppressWarnings("ReferenceEquality")
+        boolean isFor(Method called, Class<?> target) {
+            return method == called && type == target;
+        }
+    }
 
     public Door(
             TransactionInterceptor replaced,
@@ -81,7 +88,13 @@ public final class Door extends TransactionInterceptor {
         if (target == null) {
             return super.invoke(invocation);
         }
-        Routes route = routeOf(invocation.getMethod(), AopUtils.getTargetClass(target), false);
+        Method method = invocation.getMethod();
+        // Most targets are no proxies themselves, and asking one whether it is costs two failed searches of its
+        // interfaces.
+        Routes route = recentlyProxied[slotOf(method)];
+        if (route == null || !route.isFor(method, target.getClass())) {
+            route = routeOf(method, AopUtils.getTargetClass(target), false);
+        }
         if (route.plan != null) {
             return run(route.plan, invocation, null);
         }
@@ -142,12 +155,15 @@ public final class Door extends TransactionInterceptor {
         return engine;
     }
 
-    @SuppressWarnings("ReferenceEquality")
+    private static int slotOf(Method method) {
+        return System.identityHashCode(method) & (RECENT - 1);
+    }
+
     private Routes routeOf(Method method, Class<?> type, boolean woven) {
         Routes[] recent = woven ? recentlyWoven : recentlyProxied;
-        int slot = System.identityHashCode(method) & (RECENT - 1);
+        int slot = slotOf(method);
         Routes route = recent[slot];
-        if (route == null || route.method != method || route.type != type) {
+        if (route == null || !route.isFor(method, type)) {
             Routes found = findRoute(method, type, woven);
             // The first to claim a slot keeps it, so that methods which collide write nothing.
             if (route == null) {
@@ -240,7 +256,7 @@ public final class Door extends TransactionInterceptor {
 
         @Override
         protected boolean worksInSpring() {
-            return invocation instanceof ProxyMethodInvocation;
+            return !(invocation instanceof WovenInvocation);
         }
     }
 

@@ -5,6 +5,7 @@ import java.lang.reflect.Method;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.Aware;
 import org.springframework.core.KotlinDetector;
 import org.springframework.core.annotation.MergedAnnotations;
@@ -48,9 +49,11 @@ public final class Site {
 
     private final boolean neverWoven;
     private final boolean leftToTestRunner;
+    private @Nullable Method knownCopy;
 
     public Site(Method method) {
         this.method = method;
+        knownCopy = method;
         placement = Placement.of(method);
         name = ClassUtils.getQualifiedMethodName(method);
         boolean byType = placement == Placement.TYPE;
@@ -74,6 +77,19 @@ public final class Site {
             case TEST -> !leftToTestRunner;
             case REPOSITORY -> !Placement.isOverridable(method);
         };
+    }
+
+    /** A proxy brings the same copy of the method at each call, which is quicker to know again than to compare. */
+    @SuppressWarnings("ReferenceEquality")
+    boolean is(@Nullable Method other) {
+        if (other == knownCopy) {
+            return true;
+        }
+        boolean same = method.equals(other);
+        if (same && knownCopy == method) {
+            knownCopy = other;
+        }
+        return same;
     }
 
     public static boolean isTest(Class<?> type) {

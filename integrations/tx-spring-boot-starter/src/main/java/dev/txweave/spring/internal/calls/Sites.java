@@ -35,8 +35,9 @@ final class Sites {
     @SuppressWarnings("ReferenceEquality")
     static Site of(@Nullable StaticPart part) {
         if (part == null) {
-            throw new IllegalTransactionStateException("A woven method did not run, because the static initializer of a"
-                    + " supertype called it before its own class was initialized. Move that call out of the initializer.");
+            throw new IllegalTransactionStateException(
+                    "A woven method did not run, because the static initializer of a"
+                            + " supertype called it before its own class was initialized. Move that call out of the initializer.");
         }
         int slot = System.identityHashCode(part) & (SHORTCUTS - 1);
         Shortcut shortcut = BY_HASH[slot];

@@ -2,11 +2,8 @@ package dev.txweave.spring.internal.calls;
 
 import dev.txweave.spring.internal.manager.Ticket;
 import java.lang.reflect.Method;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.aspectj.lang.JoinPoint.StaticPart;
-import org.aspectj.lang.reflect.MethodSignature;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -22,7 +19,8 @@ public final class WovenCalls {
 
     /** Throws whatever the body throws, since advice cannot declare that. */
     @SuppressWarnings("unchecked")
-    public static <X extends Throwable> @Nullable Object around(@Nullable StaticPart point, WovenInvocation body) throws X {
+    public static <X extends Throwable> @Nullable Object around(@Nullable StaticPart point, WovenInvocation body)
+            throws X {
         try {
             return run(point, body);
         } catch (Throwable failure) {
@@ -38,7 +36,7 @@ public final class WovenCalls {
                 && innermost != null
                 && innermost.target == self
                 && innermost.entered == null
-                && site.method.equals(innermost.method)) {
+                && site.is(innermost.method)) {
             return runOn(innermost, site, body);
         }
         if (site.placement == Placement.OURS) {

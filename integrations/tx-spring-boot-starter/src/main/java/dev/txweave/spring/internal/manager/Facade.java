@@ -46,6 +46,9 @@ public final class Facade
     /** Made at the first use, since a factory may still be starting in the background when its manager is made. */
     private final SingletonSupplier<Optional<Engine>> engine;
 
+    /** Spares each call the supplier. */
+    private volatile @Nullable Engine made;
+
     private Facade(
             String beanName,
             AbstractPlatformTransactionManager replaced,
@@ -84,7 +87,11 @@ public final class Facade
     }
 
     private @Nullable Engine engineForThisCall() {
-        Engine own = engine.obtain().orElse(null);
+        Engine own = made;
+        if (own == null) {
+            own = engine.obtain().orElse(null);
+            made = own;
+        }
         return own == null || own.backend.meetsForeignTransaction() ? null : own;
     }
 
