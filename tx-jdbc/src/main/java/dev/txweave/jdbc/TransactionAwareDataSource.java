@@ -67,13 +67,13 @@ final class TransactionAwareDataSource extends ForwardingDataSource implements P
     }
 
     @Override
-    public Connection handleOf(BackendTransaction transaction) throws SQLException {
+    public Connection handleOf(Object transaction) throws SQLException {
         insideTransactions.check();
         return ((JdbcTransaction) transaction).newHandle();
     }
 
     @Override
-    public void letWorkWhileSuspended(BackendTransaction transaction) {
+    public void letWorkWhileSuspended(Object transaction) {
         ((JdbcTransaction) transaction).worksWhileSuspended = true;
     }
 

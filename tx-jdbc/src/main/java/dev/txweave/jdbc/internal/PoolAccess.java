@@ -1,6 +1,5 @@
 package dev.txweave.jdbc.internal;
 
-import dev.txweave.spi.BackendTransaction;
 import java.sql.Connection;
 import java.sql.SQLException;
 
@@ -18,9 +17,9 @@ public interface PoolAccess {
      */
     Connection refusingWrites(Connection connection);
 
-    /** A handle to the connection of a transaction of this back end, current or not. */
-    Connection handleOf(BackendTransaction transaction) throws SQLException;
+    /** A handle to the connection of a transaction that this back end has begun, current or not. */
+    Connection handleOf(Object transaction) throws SQLException;
 
-    /** Has a transaction of this back end take SQL while it is suspended, which it would refuse. */
-    void letWorkWhileSuspended(BackendTransaction transaction);
+    /** Has such a transaction take SQL while it is suspended, which it would refuse. */
+    void letWorkWhileSuspended(Object transaction);
 }

@@ -17,11 +17,13 @@ import dev.txweave.boot.suite.shop.Scopes;
 import dev.txweave.fixture.Failure;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.springframework.core.io.ByteArrayResource;
@@ -286,6 +288,19 @@ class ScopesTest extends OnShop {
                 }))
                 .isSameAs(failed);
         assertThat(database.items()).isEmpty();
+    }
+
+    @Test
+    void aFailedValueOfAnotherTypeCommits() throws Exception {
+        Object stage = Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {CompletionStage.class},
+                (proxy, method, arguments) -> method.invoke(CompletableFuture.failedFuture(new Failure()), arguments));
+        scopes.returning(() -> {
+            insert("kept");
+            return stage;
+        });
+        assertThat(database.items()).containsExactly("kept");
     }
 
     @Test

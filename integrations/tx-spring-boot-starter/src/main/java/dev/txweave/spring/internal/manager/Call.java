@@ -6,6 +6,7 @@ import dev.txweave.internal.rules.Failures;
 import dev.txweave.spring.internal.backend.Namesakes;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
@@ -102,7 +103,8 @@ public abstract class Call {
         try {
             while (true) {
                 try {
-                    return RESULTS.failureIn(result);
+                    Throwable failure = RESULTS.failureIn(result);
+                    return failure != null && springReads(result) ? failure : null;
                 } catch (InterruptedException earlier) {
                     interrupted = true;
                 }
@@ -112,6 +114,11 @@ public abstract class Call {
                 Thread.currentThread().interrupt();
             }
         }
+    }
+
+    /** The engine knows more types, such as Kotlin's {@code Result}, whose failures commit under Spring's rules. */
+    private static boolean springReads(Object result) {
+        return result instanceof Future || result.getClass().getName().startsWith("io.vavr.");
     }
 
     private void tellEnded(boolean failed) {
