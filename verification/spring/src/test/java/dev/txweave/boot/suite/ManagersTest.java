@@ -38,6 +38,7 @@ import org.springframework.transaction.annotation.EnableTransactionManagement;
 import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.annotation.Transactional;
 import org.springframework.transaction.jta.JtaTransactionManager;
+import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
 import reactor.core.publisher.Mono;
@@ -90,6 +91,32 @@ class ManagersTest {
                             })
                             .runUndeclared())))
                     .isEqualTo("Failure");
+            assertThat(app.items()).containsExactly("apart");
+        }
+    }
+
+    @Test
+    void soIsOneThatItBeginsInAnAfterCommitCallback() throws Exception {
+        try (Small app = Small.with()) {
+            TransactionTemplate byHand =
+                    new TransactionTemplate(new DataSourceTransactionManager(app.bean(DataSource.class)));
+            byHand.setPropagationBehavior(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
+            Work joinAndFail = () -> {
+                app.scopes().required(() -> app.insert("joined"));
+                app.scopes().requiresNew(() -> app.insert("apart"));
+                app.insertAndFail("own");
+            };
+            List<String> failures = new ArrayList<>();
+            app.scopes()
+                    .required(() ->
+                            TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
+                                @Override
+                                public void afterCommit() {
+                                    failures.add(failureOf(
+                                            () -> byHand.executeWithoutResult(status -> joinAndFail.runUndeclared())));
+                                }
+                            }));
+            assertThat(failures).containsExactly("Failure");
             assertThat(app.items()).containsExactly("apart");
         }
     }

@@ -29,6 +29,11 @@ final class LazyHolder extends ConnectionHolder {
         return lazily.getConnection();
     }
 
+    /** Another manager takes a holder that is not synchronized for its own. */
+    boolean isTakenOver() {
+        return isTransactionActive();
+    }
+
     /** Keeps code that goes on to open a transaction from needing two connections. */
     void giveBackIfIdle() {
         if (!isOpen() && !isTransactionActive()) {
@@ -37,8 +42,11 @@ final class LazyHolder extends ConnectionHolder {
     }
 
     void giveBack() {
-        // This makes the holder forget the connection that it has handed out.
+        // This makes the holder forget the connection that it has handed out. It must stay synchronized if it was, or
+        // else a manager that is suspending it would begin its own transaction on it, unbound.
+        boolean wasSynchronized = isSynchronizedWithTransaction();
         reset();
+        setSynchronizedWithTransaction(wasSynchronized);
         requested();
         released();
         Connection borrowed = lazily.borrowed;

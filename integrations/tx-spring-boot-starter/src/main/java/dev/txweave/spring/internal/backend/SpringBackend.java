@@ -85,9 +85,10 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
         if (bound instanceof TransactionHolder holder) {
             return holder.transaction.backend != this;
         }
-        return bound instanceof ConnectionHolder holder
-                && !(holder instanceof LazyHolder)
-                && Protected.holdsTransaction(holder);
+        if (bound instanceof LazyHolder lazy) {
+            return lazy.isTakenOver();
+        }
+        return bound instanceof ConnectionHolder holder && Protected.holdsTransaction(holder);
     }
 
     /** The transaction that has just been begun for a proxy or a template drops such writes, as Spring does. */

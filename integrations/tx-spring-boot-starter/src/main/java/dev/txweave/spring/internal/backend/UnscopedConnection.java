@@ -15,6 +15,7 @@ final class UnscopedConnection implements TransactionSynchronization {
     private UnscopedConnection(Connections connections) {
         key = connections.pool;
         holder = new LazyHolder(connections::borrow);
+        holder.setSynchronizedWithTransaction(true);
     }
 
     static void bind(Connections connections) {
@@ -36,7 +37,6 @@ final class UnscopedConnection implements TransactionSynchronization {
 
     @Override
     public void resume() {
-        holder.setSynchronizedWithTransaction(true);
         TransactionSynchronizationManager.bindResource(key, holder);
     }
 
