@@ -26,8 +26,11 @@ public abstract aspect BoundaryAdvice {
     pointcut equalsHashCodeOrToString():
         execution(* equals(Object)) || execution(* hashCode()) || execution(* toString());
 
-    /** The methods that may be transactional. The lookup decides at the first call of each. */
-    protected abstract pointcut reached();
+    /**
+     * The methods that may be transactional. The lookup decides at the first call of each. Both aspects override this,
+     * which matches nothing: an abstract pointcut would be a new abstract method for compiled name rules.
+     */
+    protected pointcut reached();
 
     /** The types that a reactive manager takes. They are matched by name, so their jars are optional. */
     pointcut returnsStream():

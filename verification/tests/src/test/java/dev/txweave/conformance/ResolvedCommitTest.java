@@ -210,13 +210,14 @@ class ResolvedCommitTest {
     /** No interrupt ends a read from a socket. */
     @On(value = POSTGRESQL, pooling = POOL)
     void aQuestionThatIsNeverAnsweredGivesItsConnectionBack(Rig rig) throws Exception {
-        Tap silent = call -> call.toString().contains("txid_status")
-                ? ((Statement) call.target()).executeQuery("SELECT pg_sleep(25)")
-                : call.proceed();
-        rig.use(JdbcTransactionManager.builder(silent.wrap(DataSource.class, rig.pool()))
+        rig.use(JdbcTransactionManager.builder(rig.pool())
                 .resolveUnknownCommits(Duration.ofSeconds(1))
                 .build());
         rig.tap(Tap.failingAfter("commit\\(\\)", new SQLException("cancelled", "57014")));
+        // Beneath the pool, since the question goes past some pools' wrappers.
+        rig.tapOtherThreads(call -> call.toString().contains("txid_status")
+                ? ((Statement) call.target()).executeQuery("SELECT pg_sleep(25)")
+                : call.proceed());
 
         thrown(CommitOutcomeUnknownException.class, () -> required(() -> rig.insert("A")));
 

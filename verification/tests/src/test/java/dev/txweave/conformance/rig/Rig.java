@@ -30,6 +30,7 @@ public final class Rig implements AutoCloseable {
     private final Queue<Connection> opened = new ConcurrentLinkedQueue<>();
     private int borrowTimeoutMillis = 60_000;
     private Tap tap = Tap.NONE;
+    private volatile Tap tapOfOthers = Tap.NONE;
     private Pool poolKind = Pairing.CURRENT.pool;
     private Pool.Opened pool;
     private JdbcTransactionManager manager;
@@ -77,7 +78,7 @@ public final class Rig implements AutoCloseable {
             if (database == Database.RENAMED_POSTGRESQL && call.name().equals("getDatabaseProductName")) {
                 return "Elephant";
             }
-            return Thread.currentThread() == testThread ? tap.on(call) : call.proceed();
+            return (Thread.currentThread() == testThread ? tap : tapOfOthers).on(call);
         };
         return new AbstractDataSource() {
             @Override
@@ -113,6 +114,11 @@ public final class Rig implements AutoCloseable {
     /** From now on, the calls that the test's thread makes on the driver go through this. */
     public void tap(Tap replacement) {
         tap = replacement;
+    }
+
+    /** The same for every other thread. */
+    public void tapOtherThreads(Tap replacement) {
+        tapOfOthers = replacement;
     }
 
     public DataSource pool() {
@@ -192,6 +198,7 @@ public final class Rig implements AutoCloseable {
     /** No scope is open, no connection is out, and the next borrowers commit their own work and nothing else. */
     public void assertClean() throws Exception {
         tap = Tap.NONE;
+        tapOfOthers = Tap.NONE;
         assertThat(manager.currentStatus()).as("open scope").isEmpty();
         assertThat(connectionsOut()).as("connections that are out").isZero();
         List<String> before = rows();
