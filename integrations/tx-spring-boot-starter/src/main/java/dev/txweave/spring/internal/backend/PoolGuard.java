@@ -68,7 +68,7 @@ public final class PoolGuard implements MethodInterceptor {
 
     @Override
     public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
-        Object[] arguments = invocation.getArguments();
+        @Nullable Object[] arguments = invocation.getArguments();
         if (arguments.length == 1 && arguments[0] == PoolGuard.class) {
             return invocation.getMethod().getName().equals("unwrap") ? this : true;
         }
