@@ -149,6 +149,9 @@ public enum Pool {
                         1,
                         "maxPoolSize",
                         request.size(),
+                        // Growing in steps, it can stop short of its size while a borrower waits.
+                        "acquireIncrement",
+                        request.size(),
                         "checkoutTimeout",
                         request.waitMillis(),
                         "forceSynchronousCheckins",
