@@ -26,6 +26,8 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- A module that is not shipped sets this and maven.install.skip, and then has no sources or Javadoc jar. -->
     <maven.deploy.skip>false</maven.deploy.skip>
+    <!-- A test's JVM ends before the optimising compiler has earned its time back. So does Maven's: see .mvn. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
 
     <asm.version>9.11.1</asm.version>
     <aspectj.version>1.9.27</aspectj.version>

@@ -413,7 +413,7 @@
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <argLine>-Drig.pairing=MYSQL</argLine>
+                  <argLine>${argLine} -Drig.pairing=MYSQL</argLine>
                   <includes>
                     <include>dev/txweave/conformance/**/*Test.java</include>
                   </includes>
@@ -439,7 +439,7 @@
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <argLine>-Drig.pairing=DRUID</argLine>
+                  <argLine>${argLine} -Drig.pairing=DRUID</argLine>
                   <includes>
                     <include>dev/txweave/conformance/**/*Test.java</include>
                   </includes>
@@ -462,7 +462,7 @@
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <argLine>-Drig.pairing=C3P0</argLine>
+                  <argLine>${argLine} -Drig.pairing=C3P0</argLine>
                   <includes>
                     <include>dev/txweave/conformance/**/*Test.java</include>
                   </includes>
@@ -491,7 +491,7 @@
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <argLine>-Drig.pairing=PGBOUNCER</argLine>
+                  <argLine>${argLine} -Drig.pairing=PGBOUNCER</argLine>
                   <includes>
                     <include>dev/txweave/conformance/**/*Test.java</include>
                   </includes>
@@ -504,7 +504,7 @@
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <argLine>-Drig.pairing=OLDEST</argLine>
+                  <argLine>${argLine} -Drig.pairing=OLDEST</argLine>
                   <includes>
                     <include>dev/txweave/conformance/**/*Test.java</include>
                   </includes>
