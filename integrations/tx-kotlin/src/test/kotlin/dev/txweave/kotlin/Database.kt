@@ -2,15 +2,20 @@ package dev.txweave.kotlin
 
 import io.r2dbc.pool.ConnectionPool
 import io.r2dbc.pool.ConnectionPoolConfiguration
+import io.r2dbc.spi.Connection
 import io.r2dbc.spi.ConnectionFactories
 import io.r2dbc.spi.ConnectionFactory
 import io.r2dbc.spi.ConnectionFactoryOptions
 import io.r2dbc.spi.Option
 import org.junit.jupiter.params.ParameterizedTest
 import org.junit.jupiter.params.provider.MethodSource
+import reactor.core.publisher.Flux
+import reactor.core.publisher.Mono
 import java.net.URI
 import java.sql.DriverManager
+import java.time.Duration
 import java.util.UUID
+import java.util.concurrent.CopyOnWriteArrayList
 
 /** A test on H2, and on each server whose URL is set. H2 answers without suspending, and the servers never do. */
 @ParameterizedTest
@@ -21,7 +26,14 @@ internal annotation class OnEach
 internal class Database(private val product: String, url: String) : AutoCloseable {
     private val schema = "kotlin_" + UUID.randomUUID().toString().replace("-", "")
     private val observer = DriverManager.getConnection(if (product == "h2") url + schema else url)
-    val pool = ConnectionPool(ConnectionPoolConfiguration.builder(connections(url)).initialSize(0).maxSize(4).build())
+    private val opened = CopyOnWriteArrayList<Connection>()
+    val pool = ConnectionPool(
+        ConnectionPoolConfiguration.builder(recorded(connections(url)))
+            .initialSize(0)
+            .maxSize(4)
+            .backgroundEvictionInterval(Duration.ZERO)
+            .build(),
+    )
 
     init {
         if (product != "h2") {
@@ -29,6 +41,10 @@ internal class Database(private val product: String, url: String) : AutoCloseabl
             execute(if (product == "mariadb") "use $schema" else "set search_path = $schema")
         }
         execute("create table item(name varchar(100) primary key)")
+    }
+
+    private fun recorded(driver: ConnectionFactory): ConnectionFactory = object : ConnectionFactory by driver {
+        override fun create(): Mono<Connection> = Mono.from<Connection>(driver.create()).doOnNext { opened += it }
     }
 
     private fun connections(url: String): ConnectionFactory {
@@ -55,7 +71,8 @@ internal class Database(private val product: String, url: String) : AutoCloseabl
     }
 
     override fun close() {
-        pool.dispose()
+        // Disposed of just after a release, reactor-pool may destroy that connection twice, and drop an error.
+        Flux.fromIterable(opened).flatMap { it.close() }.blockLast()
         observer.use {
             when (product) {
                 "h2" -> execute("shutdown")

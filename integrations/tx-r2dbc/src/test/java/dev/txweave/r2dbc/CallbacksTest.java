@@ -177,7 +177,7 @@ class CallbacksTest extends OnDatabase {
         Sinks.Empty<Void> resumed = Sinks.empty();
         Disposable subscription = notSupported(manager.mono(DEFAULT, status -> {
                     status.afterCommit(() -> hear("stalled").then(resumed.asMono()));
-                    status.afterCommit(() -> insert("announced"));
+                    status.afterCommit(() -> insert("announced").doOnNext(heard::add));
                     return insert("kept");
                 }))
                 .subscribe();
@@ -185,6 +185,7 @@ class CallbacksTest extends OnDatabase {
         subscription.dispose();
         resumed.tryEmitEmpty();
 
+        eventually(() -> heard.contains("announced"), "the second callback has run");
         assertThat(rows()).containsExactly("announced", "kept");
     }
 }

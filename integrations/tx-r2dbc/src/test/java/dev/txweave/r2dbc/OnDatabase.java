@@ -70,6 +70,7 @@ abstract class OnDatabase {
         pool = new ConnectionPool(ConnectionPoolConfiguration.builder(tap)
                 .initialSize(0)
                 .maxSize(size)
+                .backgroundEvictionInterval(Duration.ZERO)
                 .build());
         configure(options -> {});
     }
@@ -116,7 +117,7 @@ abstract class OnDatabase {
         } finally {
             registration.close();
             Hooks.resetOnErrorDropped();
-            pool.disposeLater().onErrorComplete().block(PATIENCE);
+            await(tap.closeAll());
             if (relay != null) {
                 relay.close();
             }

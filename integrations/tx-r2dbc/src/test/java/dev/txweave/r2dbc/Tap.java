@@ -5,6 +5,7 @@ import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.Statement;
+import io.r2dbc.spi.ValidationDepth;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -46,6 +47,7 @@ final class Tap implements ConnectionFactory {
     volatile String product;
 
     private final ConnectionFactory driver;
+    private boolean closed;
 
     /** An answer that is kept back. */
     static final class Gate {
@@ -85,7 +87,29 @@ final class Tap implements ConnectionFactory {
 
     @Override
     public Mono<Connection> create() {
-        return Mono.<Connection>from(driver.create()).doOnNext(opened::add).map(real -> wrap(Connection.class, real));
+        return Mono.<Connection>from(driver.create())
+                .flatMap(real -> admit(real)
+                        ? Mono.just(wrap(Connection.class, real))
+                        : close(real).then(Mono.never()));
+    }
+
+    private synchronized boolean admit(Connection real) {
+        return !closed && opened.add(real);
+    }
+
+    /**
+     * In place of disposing of the pool. Having reported a release, reactor-pool looks whether it is disposed of, and if
+     * so destroys that connection: a second time, if it has been lent and returned meanwhile.
+     */
+    synchronized Mono<Void> closeAll() {
+        closed = true;
+        return Flux.fromIterable(opened).flatMap(Tap::close).then();
+    }
+
+    private static Mono<Void> close(Connection real) {
+        return Mono.from(real.validate(ValidationDepth.LOCAL))
+                .flatMap(open -> open ? Mono.from(real.close()) : Mono.<Void>empty())
+                .onErrorComplete();
     }
 
     private <T> T wrap(Class<T> type, Object real) {
