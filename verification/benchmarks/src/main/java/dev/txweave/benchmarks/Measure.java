@@ -4,7 +4,7 @@ import java.util.List;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.runner.options.TimeValue;
 
-/** Measures and prints. The argument is "all", "startup", "methods", "build", "heap", "text", or a pattern of JMH benchmark names. */
+/** Measures and prints. The argument is "all", "duels", "startup", "stack", "methods", "build", "heap", "text", or a pattern of JMH benchmark names. */
 public final class Measure {
     private static final int ROUNDS = Integer.getInteger("rounds", 5);
 
@@ -16,6 +16,12 @@ public final class Measure {
         System.out.printf(
                 "JDK %s, %d processors%n",
                 Runtime.version(), Runtime.getRuntime().availableProcessors());
+        if (all || what.equals("duels")) {
+            Duels.report(ROUNDS, 3_000);
+        }
+        if (all || what.equals("stack")) {
+            DeepStack.report(11);
+        }
         if (all || what.equals("startup")) {
             Startup.report(41);
         }
@@ -34,7 +40,8 @@ public final class Measure {
         if (all || what.equals("text")) {
             LongTexts.report(1_000_000);
         }
-        if (!List.of("startup", "methods", "build", "heap", "text").contains(what)) {
+        if (!List.of("duels", "stack", "startup", "methods", "build", "heap", "text")
+                .contains(what)) {
             Timings timings = new Timings();
             for (int round = 0; round < ROUNDS; round++) {
                 timings.runRound(Timings.options(all ? ".*" : what)

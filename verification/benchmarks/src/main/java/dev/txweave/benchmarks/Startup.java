@@ -17,11 +17,13 @@ final class Startup {
             Contender.TXWEAVE, "h2|tx-|aspectjrt|slf4j",
             Contender.SPRING_ASPECTS, "h2|spring-|aspectjweaver|commons-logging|micrometer");
 
+    private static final String POOL_JARS = "|HikariCP|slf4j";
+
     private Startup() {}
 
     /** HikariCP starts SLF4J for every contender. With no pool, txweave alone pays for that. */
     static void report(int rounds) throws IOException, InterruptedException {
-        report(rounds, FirstCommit.POOLED, "|HikariCP|slf4j");
+        report(rounds, FirstCommit.POOLED, POOL_JARS);
         report(rounds, FirstCommit.UNPOOLED, "");
     }
 
@@ -48,6 +50,10 @@ final class Startup {
         return classPathWith(Objects.requireNonNull(JARS.get(Contender.TXWEAVE)));
     }
 
+    static String pooledClassPathOf(String contender) {
+        return classPathWith(JARS.get(contender) + POOL_JARS);
+    }
+
     private static String classPathWith(String jars) {
         String wanted = ".*[/\\\\](benchmarks[/\\\\]target[/\\\\]classes|(" + jars + ")[^/\\\\]*"
                 + "([/\\\\]target[/\\\\]classes)?)";
@@ -56,7 +62,7 @@ final class Startup {
                 .collect(Collectors.joining(File.pathSeparator));
     }
 
-    private static double median(List<Double> values) {
+    static double median(List<Double> values) {
         return values.stream().sorted().toList().get(values.size() / 2);
     }
 }

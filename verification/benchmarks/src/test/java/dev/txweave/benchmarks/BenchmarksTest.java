@@ -79,6 +79,8 @@ class BenchmarksTest {
                 .measurementIterations(1)
                 .measurementTime(TimeValue.milliseconds(1)));
         timings.print();
+        Duels.report(1, 1);
+        DeepStack.report(1);
         Startup.report(1);
         ManyMethods.report(20);
         BuildTime.measure(20, 1);
