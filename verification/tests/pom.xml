@@ -62,11 +62,6 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>dev.txweave</groupId>
-      <artifactId>tx-kotlin</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>io.r2dbc</groupId>
       <artifactId>r2dbc-h2</artifactId>
       <scope>test</scope>
@@ -90,34 +85,6 @@
       <scope>test</scope>
     </dependency>
 
-    <dependency>
-      <!-- Only to have it built first. On the class path, it would honour Spring's annotation in every test here. -->
-      <groupId>dev.txweave</groupId>
-      <artifactId>tx-spring-boot-starter</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <!-- Only to have it built first. On the class path, javac would run it on every compilation here. -->
-      <groupId>dev.txweave</groupId>
-      <artifactId>tx-javac</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
     <dependency>
       <groupId>org.junit.platform</groupId>
       <artifactId>junit-platform-launcher</artifactId>
@@ -336,6 +303,50 @@
   </build>
 
   <profiles>
+    <!-- The modules that only the tests of the structure and of javac need. PIT would put their classes on the class path. -->
+    <profile>
+      <id>built-first</id>
+      <activation>
+        <property>
+          <name>!mutation</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.txweave</groupId>
+          <artifactId>tx-kotlin</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <!-- Only to have it built first. On the class path, it would honour Spring's annotation in every test here. -->
+          <groupId>dev.txweave</groupId>
+          <artifactId>tx-spring-boot-starter</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <!-- Only to have it built first. On the class path, javac would run it on every compilation here. -->
+          <groupId>dev.txweave</groupId>
+          <artifactId>tx-javac</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
     <!-- The bank run once more, on a JDK that has virtual threads. -->
     <profile>
       <id>virtual-threads</id>
@@ -602,6 +613,15 @@
                 <generated>*.GuardedCallableStatement</generated>
                 <!-- The JVM refuses to redefine a Flight Recorder event, and PIT would count that as detection. -->
                 <event>*$TransactionEvent</event>
+                <!-- Their tests are in their own modules. -->
+                <integration>dev.txweave.jdbi.*</integration>
+                <integration>dev.txweave.jooq.*</integration>
+                <integration>dev.txweave.jpa.*</integration>
+                <integration>dev.txweave.jta.*</integration>
+                <integration>dev.txweave.junit.*</integration>
+                <integration>dev.txweave.micrometer.*</integration>
+                <integration>dev.txweave.mybatis.*</integration>
+                <integration>dev.txweave.r2dbc.*</integration>
               </excludedClasses>
               <excludedTestClasses>
                 <slow>*.BankRunTest</slow>
@@ -609,6 +629,11 @@
                 <slow>*.SpringDifferentialTest</slow>
                 <slow>*.TimeoutTest</slow>
                 <slow>*.BuildDiagnosticsTest</slow>
+                <slow>*.NoFalseDeadlockTest</slow>
+                <!-- These read files or start another JVM, so they never see a mutant. -->
+                <blind>*.structure.*</blind>
+                <blind>*.WovenByJavacTest</blind>
+                <blind>*.RealToolsCheck</blind>
               </excludedTestClasses>
               <excludedGroups>slow</excludedGroups>
               <avoidCallsTo>org.slf4j</avoidCallsTo>
@@ -622,6 +647,7 @@
                 <arg>-Djunit.jupiter.execution.parallel.enabled=false</arg>
                 <arg>-Dderby.stream.error.file=${project.build.directory}/derby.log</arg>
               </jvmArgs>
+              <outputFormats>HTML,CSV</outputFormats>
               <parseSurefireConfig>false</parseSurefireConfig>
               <verbosity>NO_SPINNER</verbosity>
             </configuration>
