@@ -12,6 +12,9 @@ module dev.txweave {
     exports dev.txweave.internal.callbacks to
             dev.txweave.r2dbc;
     exports dev.txweave.internal.hosting to
+            dev.txweave.aspects,
+            dev.txweave.jdbi,
+            dev.txweave.mybatis,
             dev.txweave.r2dbc,
             dev.txweave.spring;
     exports dev.txweave.internal.observing to

@@ -9,6 +9,8 @@ import dev.txweave.internal.engine.ScopeStack;
 import dev.txweave.internal.hosting.Host;
 import dev.txweave.internal.observing.TransactionLog;
 import dev.txweave.internal.rules.MethodRules;
+import dev.txweave.internal.rules.PropagationTable;
+import dev.txweave.internal.rules.ScopeKind;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.BiFunction;
@@ -41,6 +43,7 @@ public final class TransactionBoundary {
     private final MethodRules rules;
     private final @Nullable BiFunction<@Nullable Object, Object, @Nullable Object> coroutines;
     private final boolean suspends;
+    private final boolean joins;
 
     private TransactionBoundary(
             TransactionDefinition definition,
@@ -54,6 +57,7 @@ public final class TransactionBoundary {
         this.rules = new MethodRules(definition.rules(), rollbackRule, refusal);
         this.coroutines = coroutines;
         this.suspends = suspends;
+        joins = !suspends && PropagationTable.kindOf(definition, true, false) == ScopeKind.JOINED;
     }
 
     /**
@@ -95,13 +99,13 @@ public final class TransactionBoundary {
     }
 
     /**
-     * Fits the boundary to a Kotlin function. The lookup does this, with a bridge from tx-kotlin.
+     * Fits the boundary to a Kotlin function, with a bridge from tx-kotlin. The lookup calls this by name.
      *
      * @param bridge given the continuation and the body of {@link #suspend}, or null and the body of {@link #defer}
      * @param suspends true for a suspend function, false for one that returns {@code Flow}
      * @return a new boundary
      */
-    public TransactionBoundary withCoroutines(
+    TransactionBoundary withCoroutines(
             BiFunction<@Nullable Object, Object, @Nullable Object> bridge, boolean suspends) {
         return new TransactionBoundary(
                 definition, managerName, rules.replacement(), rules.translation(), bridge, suspends);
@@ -116,17 +120,24 @@ public final class TransactionBoundary {
     public Call enter() {
         ScopeStack stack = ScopeStack.ofThread();
         Manager manager = managerOn(stack);
-        if (manager.reactive != null) {
-            throw notAStream();
+        Scope scope = joins ? ScopeOpening.join(stack, manager, definition, rules) : null;
+        if (scope == null) {
+            scope = open(stack, manager);
         }
-        refuseIfItSuspends();
-        Scope scope = ScopeOpening.open(stack, manager, definition, rules);
         Call call = scope.call;
         if (call == null) {
             call = new ScopeCall(scope);
             scope.call = call;
         }
         return call;
+    }
+
+    private Scope open(ScopeStack stack, Manager manager) {
+        if (manager.reactive != null) {
+            throw notAStream();
+        }
+        refuseIfItSuspends();
+        return ScopeOpening.open(stack, manager, definition, rules);
     }
 
     private Manager managerOn(ScopeStack stack) {
@@ -183,11 +194,12 @@ public final class TransactionBoundary {
 
     /**
      * Gives now the refusal or the warning that a call would get from the manager, if that is registered already.
+     * The lookup calls this by name.
      *
      * @param deferred whether calls go through {@link #defer} or {@link #suspend}
      * @throws IllegalTransactionStateException if the manager is reactive and they do not, or blocking and they suspend
      */
-    public void checkManager(boolean deferred) {
+    void checkManager(boolean deferred) {
         Manager manager = ManagerRegistry.registered(managerName);
         if (manager != null && manager.reactive == null && deferred) {
             refuseIfItSuspends();

@@ -1,7 +1,7 @@
 package dev.txweave.aspects;
 
 import dev.txweave.TransactionBoundary;
-import dev.txweave.weaving.Interception;
+import dev.txweave.internal.hosting.Lookup;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +11,6 @@ final class AnnotationBoundaries extends BoundaryCache {
     @Override
     @Nullable
     TransactionBoundary resolve(Method method) {
-        return Interception.boundaryOfAdvised(method);
+        return Lookup.INSTANCE.boundaryOfAdvised(method);
     }
 }

@@ -2,7 +2,7 @@ package dev.txweave.aspects;
 
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionBoundary;
-import dev.txweave.weaving.Interception;
+import dev.txweave.internal.hosting.Lookup;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
 import java.util.Arrays;
@@ -67,8 +67,8 @@ abstract class BoundaryCache extends ClassValue<BoundaryCache.Table> {
         try {
             return resolve(type.getDeclaredMethod(name, parameters));
         } catch (NoSuchMethodException | NoClassDefFoundError | TypeNotPresentException relocatedOrAbsent) {
-            return Interception.readRunning(
-                            type, name, parameters.length, method -> Optional.ofNullable(resolve(method)))
+            return Lookup.INSTANCE
+                    .readRunning(type, name, parameters.length, method -> Optional.ofNullable(resolve(method)))
                     .orElse(null);
         }
     }

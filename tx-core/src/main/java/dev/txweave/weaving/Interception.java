@@ -1,8 +1,8 @@
 package dev.txweave.weaving;
 
-import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionBoundary;
 import dev.txweave.internal.hosting.Host;
+import dev.txweave.internal.hosting.Lookup;
 import java.lang.StackWalker.StackFrame;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
@@ -13,23 +13,13 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What the aspects and the data libraries' modules need to give a call its transaction. Applications have no need of it. */
-public final class Interception {
+/** Gives a call its transaction, for the proxy and, as the {@link Lookup}, for txweave's other modules. */
+final class Interception implements Lookup {
     /** The method that {@link Weaving#proxy} has opened a scope for, on its way into a library's proxy. */
     static final ThreadLocal<@Nullable Method> SERVED = new ThreadLocal<>();
 
-    private Interception() {}
-
-    /**
-     * Gives its transaction to a method of an interface that a library implements at run time.
-     *
-     * @param type the interface
-     * @param method one of its methods, declared or inherited
-     * @param body what the library does for that method
-     * @return a handler around the body, or the body itself if the method is not transactional or weaving sees to it
-     * @throws IllegalTransactionStateException if the annotation is invalid
-     */
-    public static InvocationHandler around(Class<?> type, Method method, InvocationHandler body) {
+    @Override
+    public InvocationHandler around(Class<?> type, Method method, InvocationHandler body) {
         if (!Supertype.isOverridable(method) || (!Methods.isAbstract(method) && Declaration.of(method) != null)) {
             return body;
         }
@@ -97,15 +87,8 @@ public final class Interception {
         }
     }
 
-    /**
-     * Looks up a method that the aspect for annotations advises.
-     *
-     * @param method the method
-     * @return its boundary; null if it is advised only because it might have been an override, if kotlinc made it to
-     *     call the function that has the boundary, or if the Spring Boot starter gives it its transaction
-     * @throws IllegalTransactionStateException if its annotation is invalid, unreadable or has been stripped
-     */
-    public static @Nullable TransactionBoundary boundaryOfAdvised(Method method) {
+    @Override
+    public @Nullable TransactionBoundary boundaryOfAdvised(Method method) {
         Host host = Host.INSTALLED;
         if (host != null && host.reads(method) && host.isWoven(method)) {
             return null;
@@ -118,18 +101,8 @@ public final class Interception {
         return null;
     }
 
-    /**
-     * Reads a running woven method that plain reflection fails on, because a type is absent or has been relocated.
-     *
-     * @param <T> what is read
-     * @param type its class
-     * @param name its name
-     * @param parameters how many parameters it has
-     * @param reader reads the method, which must not be invoked
-     * @return what the reader returned
-     * @throws NoSuchMethodError if the class has no such method
-     */
-    public static <T> T readRunning(Class<?> type, String name, int parameters, Function<Method, T> reader) {
+    @Override
+    public <T> T readRunning(Class<?> type, String name, int parameters, Function<Method, T> reader) {
         return StandIns.read(type, seen -> {
             List<Method> namesakes = new ArrayList<>();
             for (Method method : seen.getDeclaredMethods()) {

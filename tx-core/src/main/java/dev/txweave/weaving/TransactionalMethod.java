@@ -23,7 +23,7 @@ public final class TransactionalMethod {
     private final Object source;
 
     /** Whether a reactive manager can run it. */
-    final boolean deferrable;
+    private final boolean deferrable;
 
     TransactionalMethod(Method method, TransactionDefinition definition, String managerName, Object source) {
         this(method, definition, managerName, source, TransactionBoundary.of(definition, managerName));
@@ -46,8 +46,31 @@ public final class TransactionalMethod {
             throw new IllegalArgumentException("A suspend function needs dev.txweave:tx-kotlin and a reactive manager."
                     + " Add that dependency, or move the work to a plain function.");
         }
-        this.boundary = bridge == null ? boundary : boundary.withCoroutines(bridge, suspends);
+        this.boundary = bridge == null
+                ? boundary
+                : (TransactionBoundary)
+                        Objects.requireNonNull(callHidden(boundary, "withCoroutines", bridge, suspends));
         deferrable = kotlin ? bridge != null : Methods.returnsStream(method);
+    }
+
+    /** Throws or warns as a call would, if its manager is registered and of the wrong kind. */
+    void checkManager(boolean wovenToDefer) {
+        callHidden(boundary, "checkManager", deferrable && wovenToDefer);
+    }
+
+    /** The boundary lies in another package, where a public method would be API. */
+    private static @Nullable Object callHidden(TransactionBoundary boundary, String name, Object... arguments) {
+        try {
+            for (Method hidden : TransactionBoundary.class.getDeclaredMethods()) {
+                if (hidden.getName().equals(name)) {
+                    hidden.setAccessible(true);
+                    return hidden.invoke(boundary, arguments);
+                }
+            }
+            throw new NoSuchMethodException(name);
+        } catch (ReflectiveOperationException failure) {
+            throw failure.getCause() instanceof RuntimeException thrown ? thrown : new IllegalStateException(failure);
+        }
     }
 
     /** Null if that module is absent. The bridge asks for the boundary only when it is called. */

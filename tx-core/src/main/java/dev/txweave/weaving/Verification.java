@@ -89,7 +89,7 @@ final class Verification {
                 checkForeign(method, !settings.isEmpty());
                 for (TransactionalMethod each : settings) {
                     // The advice that defers is never inlined. What is inlined around one was woven by 0.1.0.
-                    each.boundary().checkManager(each.deferrable && !code.hasInlinedAdvice(method));
+                    each.checkManager(!code.hasInlinedAdvice(method));
                 }
             } catch (IllegalTransactionStateException | IllegalArgumentException invalid) {
                 problems.add(String.valueOf(invalid.getMessage()));

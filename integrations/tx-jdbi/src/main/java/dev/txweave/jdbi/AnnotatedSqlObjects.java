@@ -1,7 +1,7 @@
 package dev.txweave.jdbi;
 
 import dev.txweave.TransactionManager;
-import dev.txweave.weaving.Interception;
+import dev.txweave.internal.hosting.Lookup;
 import dev.txweave.weaving.TransactionalMethod;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
@@ -39,7 +39,7 @@ final class AnnotatedSqlObjects implements ExtensionHandlerCustomizer {
                 || has(type, "GenerateSqlObject")) {
             return handler;
         }
-        InvocationHandler scope = Interception.around(type, method, RUN);
+        InvocationHandler scope = Lookup.INSTANCE.around(type, method, RUN);
         return scope.equals(RUN)
                 ? handler
                 : (ExtensionHandler) new Scoped(type, method, scope).wrap(ExtensionHandler.class, handler);

@@ -1,6 +1,6 @@
 package dev.txweave.mybatis;
 
-import dev.txweave.weaving.Interception;
+import dev.txweave.internal.hosting.Lookup;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -16,7 +16,7 @@ final class AnnotatedMapper implements InvocationHandler {
     private AnnotatedMapper(Class<?> type, InvocationHandler plain) {
         this.plain = plain;
         for (Method method : type.getMethods()) {
-            InvocationHandler handler = Interception.around(type, method, plain);
+            InvocationHandler handler = Lookup.INSTANCE.around(type, method, plain);
             if (!handler.equals(plain)) {
                 transactional.put(method, handler);
             }

@@ -160,6 +160,6 @@ final class ExternalCompletion implements ExternalTransaction.Completion {
 
     /** Gives the callbacks a current scope, on whichever thread the container ends the transaction. */
     private Scope openScope() {
-        return ScopeStack.ofThread().push(transaction.manager, DEFINITION, null, ScopeKind.JOINED, transaction);
+        return ScopeStack.ofThread().push(DEFINITION, null, ScopeKind.JOINED, transaction);
     }
 }

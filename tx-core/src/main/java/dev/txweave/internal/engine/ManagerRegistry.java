@@ -50,7 +50,7 @@ public final class ManagerRegistry {
     /** Returns what undoes it. */
     public static Runnable override(String name, Manager manager) {
         ScopeStack stack = ScopeStack.ofThread();
-        ManagerOverride override = new ManagerOverride(name, manager, stack.overrides());
+        ManagerOverride override = new ManagerOverride(name, manager, stack.overrides);
         stack.setOverrides(override);
         Thread owner = Thread.currentThread();
         return () -> {
@@ -58,7 +58,7 @@ public final class ManagerRegistry {
                 throw new IllegalTransactionStateException("The override of the " + describe(name) + " belongs to "
                         + owner + ", and is still in force. Close it on that thread.");
             }
-            stack.setOverrides(without(override, stack.overrides()));
+            stack.setOverrides(without(override, stack.overrides));
         };
     }
 
@@ -71,7 +71,7 @@ public final class ManagerRegistry {
     }
 
     public static @Nullable Manager find(ScopeStack stack, String name) {
-        for (ManagerOverride override = stack.overrides(); override != null; override = override.earlier) {
+        for (ManagerOverride override = stack.overrides; override != null; override = override.earlier) {
             if (override.name.equals(name)) {
                 return override.manager;
             }

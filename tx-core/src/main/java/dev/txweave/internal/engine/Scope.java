@@ -16,7 +16,6 @@ public final class Scope {
     final @Nullable Scope outer;
     final int depth;
 
-    private @Nullable Manager manager;
     private @Nullable TransactionDefinition definition;
     private @Nullable MethodRules rules;
     private ScopeKind kind = ScopeKind.JOINED;
@@ -93,14 +92,8 @@ public final class Scope {
 
     /** Fills in the frame. It often holds the same values already, and a skipped store saves a GC barrier. */
     @SuppressWarnings("ReferenceEquality")
-    void fill(
-            Manager manager,
-            TransactionDefinition definition,
-            @Nullable MethodRules rules,
-            ScopeKind kind,
-            Transaction transaction) {
-        if (this.manager != manager || this.rules != rules || this.kind != kind || this.definition != definition) {
-            this.manager = manager;
+    void fill(TransactionDefinition definition, @Nullable MethodRules rules, ScopeKind kind, Transaction transaction) {
+        if (this.rules != rules || this.kind != kind || this.definition != definition) {
             this.definition = definition;
             this.rules = rules;
             this.kind = kind;
@@ -146,7 +139,7 @@ public final class Scope {
     }
 
     Manager manager() {
-        return Objects.requireNonNull(manager);
+        return transaction().manager;
     }
 
     TransactionDefinition definition() {

@@ -4,6 +4,7 @@ import dev.txweave.TransactionDefinition;
 import dev.txweave.internal.hosting.Companion;
 import dev.txweave.internal.observing.Observation;
 import dev.txweave.internal.observing.TransactionLog;
+import dev.txweave.internal.rules.Deadline;
 import dev.txweave.internal.rules.Joining;
 import dev.txweave.internal.rules.MethodRules;
 import dev.txweave.internal.rules.PropagationTable;
@@ -14,7 +15,34 @@ import org.jspecify.annotations.Nullable;
 /** Opens a scope of the kind that the {@link PropagationTable} gives for what is on the thread. */
 public final class ScopeOpening {
 
+    // The JIT inlines no method whose signature names a class that is not loaded, and most programs never make these.
+    static {
+        Objects.requireNonNull(Companion.class);
+        Objects.requireNonNull(Deadline.class);
+        Objects.requireNonNull(Observation.class);
+    }
+
     private ScopeOpening() {}
+
+    /**
+     * Opens the scope of a method that joins any running transaction, if the innermost scope has one of its manager's.
+     * Otherwise returns null. Most calls are such, and apart from {@link #open} this is small enough to be inlined.
+     */
+    public static @Nullable Scope join(
+            ScopeStack stack, Manager manager, TransactionDefinition definition, MethodRules rules) {
+        Scope outer = stack.top();
+        Transaction running = outer == null ? null : outer.transaction();
+        if (running == null || running.manager != manager || !canBeFound(running) || manager.options.validateOnJoin()) {
+            return null;
+        }
+        Scope scope = stack.push(definition, rules, ScopeKind.JOINED, running);
+        TransactionLog.opened(scope.depth, ScopeKind.JOINED, definition, true);
+        return scope;
+    }
+
+    private static boolean canBeFound(Transaction own) {
+        return own.isActive() && own.backend().isOnThread();
+    }
 
     /**
      * Opens a scope on top of the stack, or throws and leaves the thread as it was.
@@ -25,7 +53,7 @@ public final class ScopeOpening {
             ScopeStack stack, Manager manager, TransactionDefinition definition, @Nullable MethodRules rules) {
         Scope outer = ScopeStack.nearest(stack.top(), manager);
         Transaction own = outer == null ? null : outer.transaction();
-        if (own != null && own.isActive() && own.backend().isOnThread()) {
+        if (own != null && canBeFound(own)) {
             return propagate(stack, manager, definition, rules, own);
         }
         ExternalCompletion external = ExternalCompletion.enter(manager, definition);
@@ -65,7 +93,7 @@ public final class ScopeOpening {
         if (running && manager.options.validateOnJoin()) {
             Joining.validate(definition, joined.definition());
         }
-        Scope scope = stack.push(manager, definition, rules, kind, joined);
+        Scope scope = stack.push(definition, rules, kind, joined);
         TransactionLog.opened(scope.depth, kind, definition, running);
         return scope;
     }
@@ -73,7 +101,7 @@ public final class ScopeOpening {
     private static Scope openNested(
             ScopeStack stack, TransactionDefinition definition, @Nullable MethodRules rules, Transaction transaction) {
         Savepoint savepoint = Savepoints.create(transaction, definition.name());
-        Scope scope = stack.push(transaction.manager, definition, rules, ScopeKind.NESTED, transaction);
+        Scope scope = stack.push(definition, rules, ScopeKind.NESTED, transaction);
         scope.savepoint = savepoint;
         savepoint.beginsScope = true;
         TransactionLog.opened(scope.depth, ScopeKind.NESTED, definition, true);
@@ -105,7 +133,7 @@ public final class ScopeOpening {
             }
             throw failure;
         }
-        Scope scope = stack.push(manager, definition, rules, kind, transaction);
+        Scope scope = stack.push(definition, rules, kind, transaction);
         scope.suspended = current;
         scope.companion = companion;
         scope.observation = observation;

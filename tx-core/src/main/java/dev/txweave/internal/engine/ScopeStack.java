@@ -27,7 +27,10 @@ public final class ScopeStack {
     private @Nullable Scope[] frames = new Scope[4];
     private int depth;
     private int uses;
-    private @Nullable ManagerOverride overrides;
+
+    /** Read as a field, since the JIT would not inline a getter until a test has loaded its type. */
+    @Nullable
+    ManagerOverride overrides;
 
     /** A link in the thread's overrides, latest first. */
     static final class ManagerOverride {
@@ -116,14 +119,9 @@ public final class ScopeStack {
         return scope;
     }
 
-    Scope push(
-            Manager manager,
-            TransactionDefinition definition,
-            @Nullable MethodRules rules,
-            ScopeKind kind,
-            Transaction transaction) {
+    Scope push(TransactionDefinition definition, @Nullable MethodRules rules, ScopeKind kind, Transaction transaction) {
         Scope scope = next();
-        scope.fill(manager, definition, rules, kind, transaction);
+        scope.fill(definition, rules, kind, transaction);
         if (depth++ == 0) {
             slots[IN_USE] = this;
         }
@@ -140,11 +138,6 @@ public final class ScopeStack {
                 slots[IDLE] = null;
             }
         }
-    }
-
-    @Nullable
-    ManagerOverride overrides() {
-        return overrides;
     }
 
     void setOverrides(@Nullable ManagerOverride latest) {

@@ -29,11 +29,10 @@ public final class TransactionLog {
     }
 
     private static String opening(ScopeKind kind, boolean inTransaction) {
-        return switch (kind) {
-            case NEW -> "begin";
-            case NESTED -> "savepoint";
-            case JOINED, EMPTY -> inTransaction ? "join" : "no transaction for";
-        };
+        if (!inTransaction) {
+            return "no transaction for";
+        }
+        return kind == ScopeKind.JOINED ? "join" : kind == ScopeKind.NESTED ? "savepoint" : "begin";
     }
 
     public static void suspend(int depth, String name) {

@@ -144,17 +144,24 @@ public final class Database {
     }
 
     private Session newSession(Product product, Connection connection, TransactionContext context) {
-        return switch (product.dialect) {
-            case H2 -> new H2Session(product, connection, context);
-            case POSTGRESQL ->
-                resolveNanos > 0
-                        ? new ResolvingSession(product, connection, context)
-                        : new PostgresSession(product, connection, context);
-            case MARIADB, MYSQL -> new MariaDbSession(product, connection, context);
-            case SQLITE -> new SqliteSession(product, connection, context);
-            case SQL_SERVER -> new SqlServerSession(product, connection, context);
-            default -> new StandardSession(product, connection, context);
-        };
+        Dialect dialect = product.dialect;
+        if (dialect == Dialect.H2) {
+            return new H2Session(product, connection, context);
+        }
+        if (dialect == Dialect.POSTGRESQL) {
+            return resolveNanos > 0
+                    ? new ResolvingSession(product, connection, context)
+                    : new PostgresSession(product, connection, context);
+        }
+        if (dialect.isMySqlFamily()) {
+            return new MariaDbSession(product, connection, context);
+        }
+        if (dialect == Dialect.SQLITE) {
+            return new SqliteSession(product, connection, context);
+        }
+        return dialect == Dialect.SQL_SERVER
+                ? new SqlServerSession(product, connection, context)
+                : new StandardSession(product, connection, context);
     }
 
     public DataSource pool() {

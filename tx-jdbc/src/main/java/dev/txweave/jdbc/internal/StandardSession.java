@@ -90,11 +90,12 @@ class StandardSession extends Session {
 
     /** JDBC leaves that to the driver. Oracle's does commit, and an unknown one may while its link works. */
     private boolean mayCommitAtClose(@Nullable SQLException failure) {
-        return switch (product.dialect) {
-            case ORACLE -> !refusesWrites();
-            case DB2, STANDARD -> !refusesWrites() && (failure == null || !SqlErrors.any(failure, this::isLinkFailure));
-            default -> false;
-        };
+        if (refusesWrites()) {
+            return false;
+        }
+        boolean unknown = product.dialect == Dialect.DB2 || product.dialect == Dialect.STANDARD;
+        return product.dialect == Dialect.ORACLE
+                || (unknown && (failure == null || !SqlErrors.any(failure, this::isLinkFailure)));
     }
 
     @Override

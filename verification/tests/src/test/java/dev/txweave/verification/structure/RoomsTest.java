@@ -28,6 +28,7 @@ import dev.txweave.TransactionSavepoint;
 import dev.txweave.TransactionStatus;
 import dev.txweave.Transactions;
 import dev.txweave.internal.hosting.Host;
+import dev.txweave.internal.hosting.Lookup;
 import dev.txweave.spi.CommitFailedException;
 import java.util.List;
 import java.util.Set;
@@ -92,7 +93,7 @@ class RoomsTest {
         noClasses()
                 .that(not(DOORS.or(resideInAPackage(INTERNAL))))
                 .should()
-                .dependOnClassesThat(resideInAPackage(INTERNAL).and(not(belongToAnyOf(Host.class))))
+                .dependOnClassesThat(resideInAPackage(INTERNAL).and(not(belongToAnyOf(Host.class, Lookup.class))))
                 .check(CORE);
         noClasses()
                 .that(not(DOORS_TO_THE_ENGINE.or(resideInAPackage(ENGINE))))
