@@ -60,7 +60,9 @@ final class Unhonoured {
     static void lookAround(List<StackFrame> frames) {
         for (int at = 0; at < frames.size() && !inSight; at++) {
             Class<?> type = frames.get(at).getDeclaringClass();
-            if (ASKED.add(type.getClassLoader())) {
+            boolean asPrevious =
+                    at > 0 && frames.get(at - 1).getDeclaringClass().getClassLoader() == type.getClassLoader();
+            if (!asPrevious && ASKED.add(type.getClassLoader())) {
                 for (String name : ForeignAnnotation.NAMES) {
                     if (OtherFrameworks.has(type, name)) {
                         inSight = true;
