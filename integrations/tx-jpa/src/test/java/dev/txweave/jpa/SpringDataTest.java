@@ -13,10 +13,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.springframework.dao.InvalidDataAccessApiUsageException;
 import org.springframework.data.domain.Page;
 import org.springframework.data.domain.PageRequest;
 import org.springframework.data.domain.Pageable;
@@ -48,6 +50,8 @@ class SpringDataTest {
         Optional<Balance> findBalanceById(String id);
 
         boolean existsByBalance(int balance);
+
+        Stream<Account> streamByBalance(int balance);
 
         Page<Account> richerThan(int least, Pageable page);
 
@@ -126,6 +130,13 @@ class SpringDataTest {
             assertThatThrownBy(write::run).isInstanceOf(TransactionRequiredException.class);
         }
         assertThat(SHOP.rows()).containsExactly("ann=100", "bob=30");
+    }
+
+    @Test
+    void aStreamIsRefusedSinceSpringKnowsOfNoTransaction() {
+        assertThatThrownBy(() -> required(() -> accounts.streamByBalance(30).close()))
+                .isInstanceOf(InvalidDataAccessApiUsageException.class)
+                .hasMessageContaining("without a surrounding transaction");
     }
 
     private static List<Work> writes() {

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import ch.qos.logback.classic.Level;
 import dev.txweave.AfterCommitException;
+import dev.txweave.TransactionSynchronization;
 import dev.txweave.TransactionSystemException;
 import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.fixture.Scopes;
@@ -32,6 +33,32 @@ class FailingCallbacksTest extends OnDatabase {
         assertThat(calls)
                 .contains("later beforeCompletion", "later ROLLED_BACK")
                 .doesNotContain("later beforeCommit", "earlier afterCommit");
+        assertThat(rows()).isEmpty();
+    }
+
+    @Test
+    void flushReachesItsCallerAndTheTransactionGoesOn() throws Exception {
+        required(() -> {
+            failIn("flush");
+            assertThatThrownBy(current()::flush).isSameAs(boom);
+        });
+        assertThat(rows()).containsExactly("outer");
+    }
+
+    @Test
+    void flushForCommitRollsBackAndReachesTheCaller() {
+        assertThatThrownBy(() -> required(() -> {
+                    current().register(new Recorder(calls));
+                    current().register(new TransactionSynchronization() {
+                        @Override
+                        public void flushForCommit() {
+                            insertAndFail("flushed");
+                        }
+                    });
+                    insert("outer");
+                }))
+                .isSameAs(boom);
+        assertThat(calls).containsExactly("beforeCommit", "beforeCompletion", "ROLLED_BACK");
         assertThat(rows()).isEmpty();
     }
 
@@ -59,6 +86,20 @@ class FailingCallbacksTest extends OnDatabase {
                 .hasSuppressedException(second);
         assertThat(calls).contains("later afterCommit", "later COMMITTED");
         assertThat(rows()).containsExactly("outer");
+    }
+
+    @Test
+    void anInnerTransactionsAfterCommitFailureRollsBackTheOuterThatItLeaves() {
+        assertThatThrownBy(() -> required(() -> {
+                    insert("outer");
+                    requiresNew(() -> {
+                        insert("inner");
+                        current().afterCommit(this::fail);
+                    });
+                }))
+                .isInstanceOf(AfterCommitException.class)
+                .hasMessageContaining("Scopes.requiresNew is committed");
+        assertThat(rows()).containsExactly("inner");
     }
 
     @Test

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.txweave.CannotCreateTransactionException;
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.Isolation;
 import dev.txweave.NestedTransactionNotSupportedException;
@@ -163,6 +164,17 @@ class ManagerOptionsTest extends OnDatabase {
                 .hasMessageContaining("read-only");
         assertThat(replica.committed()).containsExactly("replica");
         assertThat(replica.connectionsOut()).isZero();
+    }
+
+    @Test
+    void aReplicaThatIsDownFailsReadOnlyTransactionsAlone() throws Exception {
+        TestDatabase replica = TestDatabase.h2(1);
+        configure(options -> options.replica(replica.pool()));
+        replica.close();
+
+        assertThatThrownBy(() -> readIn(READ_ONLY)).isInstanceOf(CannotCreateTransactionException.class);
+        required(() -> insert("primary"));
+        assertThat(rows()).containsExactly("primary");
     }
 
     private List<String> readIn(TransactionDefinition definition) throws SQLException {

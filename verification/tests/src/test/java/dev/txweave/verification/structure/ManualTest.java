@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.txweave.TransactionManager;
 import dev.txweave.Transactional;
 import dev.txweave.jdbc.JdbcTransactionManager;
+import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -111,6 +113,30 @@ class ManualTest {
                 .toList();
         assertThat(fragments).isNotEmpty();
         assertThat(fragments).filteredOn(fragment -> !code.contains(fragment)).isEmpty();
+    }
+
+    @Test
+    void everyVersionOfALibraryIsOneThatABuildUses() throws IOException {
+        String builds;
+        try (Stream<Path> files = Files.walk(ROOT)) {
+            builds = files.filter(file -> file.endsWith("pom.xml") || file.endsWith("CompilersIT.java"))
+                    .filter(file -> !ROOT.relativize(file).toString().contains("target"))
+                    .map(Checkout::read)
+                    .collect(Collectors.joining());
+        }
+        // The earlier release, Maven, the measured JDK and the MySQL server.
+        List<String> notFromABuild = List.of("0.1.0", "3.8.7", "17.0.15", "8.0.15");
+        List<String> versions = Checkout.pages().stream()
+                .flatMap(page -> find("\\d+(\\.\\d+){2,}", read(page)).stream())
+                .map(MatchResult::group)
+                .filter(version -> !notFromABuild.contains(version))
+                .toList();
+
+        assertThat(versions).isNotEmpty();
+        assertThat(versions)
+                .filteredOn(version ->
+                        find("[>:=]" + Pattern.quote(version) + "\\b", builds).isEmpty())
+                .isEmpty();
     }
 
     private static List<String> anchorsIn(Path page) {
