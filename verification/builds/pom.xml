@@ -78,6 +78,16 @@
         <version>3.6.1</version>
         <configuration>
           <excludedGroups>${skipped.tests}</excludedGroups>
+          <!-- A Maven run keeps little more than one core busy. -->
+          <properties>
+            <configurationParameters>
+              junit.jupiter.execution.parallel.enabled = true
+              junit.jupiter.execution.parallel.mode.default = concurrent
+              junit.jupiter.execution.parallel.config.strategy = fixed
+              junit.jupiter.execution.parallel.config.fixed.parallelism = 2
+              junit.jupiter.execution.parallel.config.fixed.max-pool-size = 2
+            </configurationParameters>
+          </properties>
           <systemPropertyVariables>
             <maven.home>${maven.home}</maven.home>
             <outer.repository>${settings.localRepository}</outer.repository>

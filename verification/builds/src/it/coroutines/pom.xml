@@ -31,6 +31,10 @@
       <artifactId>tx-kotlin</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.txweave</groupId>
+      <artifactId>tx-r2dbc</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.r2dbc</groupId>
       <artifactId>r2dbc-h2</artifactId>
       <version>1.1.0.RELEASE</version>

@@ -116,6 +116,7 @@
         <configuration>
           <executable>${java.home}/bin/java</executable>
           <arguments>
+            <argument>-XX:TieredStopAtLevel=1</argument>
             <argument>-classpath</argument>
             <classpath/>
             <argument>${main.class}</argument>

@@ -25,21 +25,31 @@ record Project(Path folder, Jdk jdk, Path localRepository) {
     /** What the shared program leaves if an accepted order commits and a refused one keeps only its audit row. */
     static final List<String> TRANSACTIONAL_ROWS = List.of("audit accepted", "order accepted", "audit refused");
 
+    /** Does not even compile them. */
+    static final String NO_TESTS = "-Dmaven.test.skip=true";
+
     private static final Path PROJECTS = Path.of("src/it").toAbsolutePath();
-    private static final Path WITH_THIS_BUILD = Checkout.TARGET.resolve("repository");
-    private static final String SHORT_LIVED_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+
+    /** For Maven and its plugins. Woven classes run in other JVMs, which do verify them. */
+    private static final String SHORT_LIVED_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+            + " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+
     private static final int TIMEOUT_SECONDS = 900;
 
     /** A folder of src/it, laid over the shared parent POM and program. */
     static Project named(String name, Path folder, Jdk jdk) throws IOException {
         Folders.copySources(PROJECTS.resolve("shared"), folder);
         Folders.copySources(PROJECTS.resolve(name), folder);
-        return new Project(folder, jdk, WITH_THIS_BUILD);
+        return new Project(folder, jdk, LocalRepositories.ofThisThread());
     }
 
     static Project sample(String name, Path folder, Jdk jdk) throws IOException {
         Folders.copySources(Checkout.ROOT.resolve("samples").resolve(name), folder);
-        return new Project(folder, jdk, WITH_THIS_BUILD);
+        return new Project(folder, jdk, LocalRepositories.ofThisThread());
+    }
+
+    Project withLocalRepository(Path other) {
+        return new Project(folder, jdk, other);
     }
 
     /** Runs {@code mvn verify} for the JDK's own release. */
@@ -88,7 +98,7 @@ record Project(Path folder, Jdk jdk, Path localRepository) {
     Outcome run(String... command) throws IOException, InterruptedException {
         Path log = Files.createTempFile(Checkout.TARGET, "command", ".log");
         ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
-        builder.environment().put("MAVEN_OPTS", SHORT_LIVED_JVM);
+        builder.environment().put("MAVEN_OPTS", SHORT_LIVED_JVM + " " + NO_TESTS);
         Process process =
                 builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
         try {

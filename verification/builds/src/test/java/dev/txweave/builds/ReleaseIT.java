@@ -19,18 +19,31 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** Installs one clone of the last commit and deploys another. The clones' tests are the outer build's, so are skipped. */
+/**
+ * Installs the library from one clone of the last commit, and installs and deploys the whole of another. The clones'
+ * tests are the outer build's, so are skipped. These tests share a local repository, so they take turns.
+ */
 @Tag("matrix")
+@Execution(ExecutionMode.SAME_THREAD)
 class ReleaseIT {
     private static final Path LOCAL_REPOSITORY = Checkout.TARGET.resolve("release-repository");
     private static final Path LOCAL_TXWEAVE = LOCAL_REPOSITORY.resolve("dev/txweave");
+    private static final String BOM = """
+            <dependencyManagement><dependencies><dependency>
+              <groupId>dev.txweave</groupId><artifactId>tx-bom</artifactId><version>${txweave.version}</version>
+              <type>pom</type><scope>import</scope>
+            </dependency></dependencies></dependencyManagement>
+            """;
 
     @TempDir
     static Path releases;
 
     private static Project checkout;
     private static Path installed;
+    private static Path installedByDeploy;
     private static Path deployed;
 
     @TempDir
@@ -39,23 +52,23 @@ class ReleaseIT {
     @BeforeAll
     static void installAndDeploy() throws Exception {
         installed = releases.resolve("installed");
+        installedByDeploy = releases.resolve("installed by deploy");
         deployed = releases.resolve("deployed");
 
         checkout = cloneInto("first");
-        checkout.maven("install", "-Dquick", "-DskipTests").succeeded();
+        String library = ":tx-bom,:" + String.join(",:", Checkout.shippedModules(checkout.folder()));
+        build(checkout, "install", "-pl", library, "-am");
+        Folders.copySources(LOCAL_TXWEAVE, installed.resolve("dev/txweave"));
+
+        build(
+                cloneInto("second clone"),
+                "deploy",
+                "-Duser.timezone=Pacific/Auckland",
+                "-DaltDeploymentRepository=release::" + deployed.toUri());
         assertThat(LOCAL_REPOSITORY.resolve("com/example"))
                 .as("installed samples")
                 .doesNotExist();
-        Folders.copySources(LOCAL_TXWEAVE, installed.resolve("dev/txweave"));
-
-        cloneInto("second clone")
-                .maven(
-                        "deploy",
-                        "-Dquick",
-                        "-DskipTests",
-                        "-Duser.timezone=Pacific/Auckland",
-                        "-DaltDeploymentRepository=release::" + deployed.toUri())
-                .succeeded();
+        Folders.copySources(LOCAL_TXWEAVE, installedByDeploy.resolve("dev/txweave"));
     }
 
     @Test
@@ -66,6 +79,7 @@ class ReleaseIT {
         }
 
         assertThat(checksums(installed).keySet()).containsExactlyInAnyOrderElementsOf(expected);
+        assertThat(checksums(installedByDeploy).keySet()).containsExactlyInAnyOrderElementsOf(expected);
         assertThat(checksums(deployed).keySet()).containsExactlyInAnyOrderElementsOf(expected);
     }
 
@@ -85,7 +99,7 @@ class ReleaseIT {
 
     @Test
     void aSampleRunsFromWhatWasInstalled() throws Exception {
-        Project bank = bankWithoutTxweave();
+        Project bank = sampleWithoutTxweave("bank");
         Folders.copySources(installed, LOCAL_REPOSITORY);
 
         assertBankRuns(bank.maven("package", "-Pdemo"));
@@ -93,11 +107,33 @@ class ReleaseIT {
 
     @Test
     void aSampleRunsFromWhatWasDeployed() throws Exception {
-        assertBankRuns(bankWithoutTxweave().maven("package", "-Pdemo", "-Drelease.repository.url=" + deployed.toUri()));
+        assertBankRuns(sampleWithoutTxweave("bank").maven("package", "-Pdemo", fromTheRelease()));
 
-        assertThat(LOCAL_REPOSITORY.resolve(fileOf("tx-core", ".jar")).resolveSibling("_remote.repositories"))
-                .content()
-                .contains(".jar>release=");
+        assertCameFromTheRelease(".jar", "tx-core");
+    }
+
+    @Test
+    void theStarterAndTxJavacRunFromWhatWasDeployedThroughTheBom() throws Exception {
+        Project shop = sampleWithoutTxweave("spring-boot");
+        shop.edit("pom.xml", "<version>${txweave.version}</version>", "");
+        shop.edit("pom.xml", "</project>", BOM + "</project>");
+
+        shop.maven("verify", fromTheRelease()).passedItsTests();
+
+        assertCameFromTheRelease(".pom", "tx-bom");
+        assertCameFromTheRelease(".jar", "tx-spring-boot-starter", "tx-javac");
+    }
+
+    @Test
+    void coroutinesThatTxJavacWeavesRunFromWhatWasDeployedThroughTheBom() throws Exception {
+        Folders.delete(LOCAL_TXWEAVE);
+        Project project = Project.named("coroutines", folder, Jdk.DEFAULT).withLocalRepository(LOCAL_REPOSITORY);
+
+        project.compileAndRun(TxJavacIT.TX_JAVAC, fromTheRelease()).succeeded();
+
+        assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
+        assertCameFromTheRelease(".pom", "tx-bom");
+        assertCameFromTheRelease(".jar", "tx-kotlin", "tx-r2dbc", "tx-javac");
     }
 
     @Test
@@ -133,10 +169,30 @@ class ReleaseIT {
         return clone;
     }
 
-    private Project bankWithoutTxweave() throws IOException {
+    private static void build(Project clone, String... goalAndOptions) throws Exception {
+        List<String> arguments = new ArrayList<>(List.of(goalAndOptions));
+        arguments.addAll(List.of("-Dquick", Project.NO_TESTS, "-DadditionalJOption=-J-XX:TieredStopAtLevel=1"));
+        String log = clone.maven(arguments.toArray(String[]::new)).succeeded().log();
+        // A jar of tests is skipped with them here, but a real release would ship it.
+        assertThat(log).doesNotContain(":test-jar");
+    }
+
+    private Project sampleWithoutTxweave(String name) throws IOException {
         Folders.delete(LOCAL_TXWEAVE);
-        Folders.copySources(checkout.folder().resolve("samples/bank"), folder);
+        Folders.copySources(checkout.folder().resolve("samples/" + name), folder);
         return new Project(folder, Jdk.DEFAULT, LOCAL_REPOSITORY);
+    }
+
+    private static String fromTheRelease() {
+        return "-Drelease.repository.url=" + deployed.toUri();
+    }
+
+    private static void assertCameFromTheRelease(String end, String... modules) {
+        for (String module : modules) {
+            assertThat(LOCAL_REPOSITORY.resolve(fileOf(module, end)).resolveSibling("_remote.repositories"))
+                    .content()
+                    .contains(end + ">release=");
+        }
     }
 
     private static void assertBankRuns(Outcome demo) {

@@ -10,10 +10,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The projects once more, with the dependency on tx-javac in place of the plugin block. */
+/** The projects once more, with tx-javac in place of the plugin block. {@link ReleaseIT} does so with coroutines. */
 @Tag("matrix")
 class TxJavacIT {
-    private static final String TX_JAVAC = "-Dtx-javac";
+    static final String TX_JAVAC = "-Dtx-javac";
     private static final String STALE_FILES_ONLY = "-Dmaven.compiler.useIncrementalCompilation=false";
     private static final String SOURCES = "src/main/java/com/example/shop/";
 
@@ -69,14 +69,6 @@ class TxJavacIT {
         project.edit("src/main/kotlin/KotlinOrders.kt", "Propagation.REQUIRES_NEW", "Propagation.REQUIRED");
         project.compileAndRun(TX_JAVAC).succeeded();
         assertThat(project.takeRows()).containsExactly("audit accepted", "order accepted");
-    }
-
-    @Test
-    void coroutinesAreWoven() throws Exception {
-        Project project = Project.named("coroutines", folder, Jdk.DEFAULT);
-
-        project.compileAndRun(TX_JAVAC).succeeded();
-        assertThat(project.takeRows()).isEqualTo(Project.TRANSACTIONAL_ROWS);
     }
 
     @ParameterizedTest
