@@ -46,6 +46,12 @@ final class Attributes {
         return attributes.faults;
     }
 
+    /** An instance of the annotation would throw for a value that does not compile. */
+    static boolean suppressesOurs(AnnotationMirror annotation) {
+        return Declarations.nameOf(annotation).equals("java.lang.SuppressWarnings")
+                && new Attributes(annotation).list("value").contains("txweave");
+    }
+
     private void checkManager() {
         String value = text("value");
         String alias = text("transactionManager");

@@ -9,7 +9,6 @@ import java.util.List;
 import javax.annotation.processing.Filer;
 import javax.annotation.processing.ProcessingEnvironment;
 import javax.lang.model.element.ModuleElement;
-import javax.lang.model.element.TypeElement;
 import javax.lang.model.util.Elements;
 import javax.tools.StandardLocation;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +29,7 @@ final class CompilerPaths {
 
     /** Returns null if the output is not on disk. */
     @Nullable
-    Path outputFolderOf(TypeElement type) {
-        ModuleElement module = elements.getModuleOf(type);
+    Path outputFolderOf(@Nullable ModuleElement module) {
         // javac takes a module's name only when it compiles several, and then demands one.
         Path ofModule = module == null || module.isUnnamed() ? null : outputFolder(module.getQualifiedName() + "/");
         return ofModule != null ? ofModule : outputFolder("");

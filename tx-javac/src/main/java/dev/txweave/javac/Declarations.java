@@ -85,13 +85,23 @@ final class Declarations {
     }
 
     static boolean isCoveredByItsType(ExecutableElement method) {
-        String parameters = method.getParameters().stream()
-                .map(parameter -> parameter.asType().toString())
-                .collect(Collectors.joining(","));
         return !method.getModifiers().contains(Modifier.PRIVATE)
                 && !method.getModifiers().contains(Modifier.STATIC)
-                && !Set.of("equals(java.lang.Object)", "hashCode()", "toString()", "clone()", "finalize()")
-                        .contains(method.getSimpleName() + "(" + parameters + ")");
+                && !isNeverTransactional(method)
+                && !Set.of("clone()", "finalize()").contains(signatureOf(method));
+    }
+
+    static boolean isNeverTransactional(ExecutableElement method) {
+        return Set.of("equals(java.lang.Object)", "hashCode()", "toString()").contains(signatureOf(method));
+    }
+
+    /** Without the type annotations that a parameter's type would print. */
+    private static String signatureOf(ExecutableElement method) {
+        return method.getParameters().stream()
+                .map(parameter -> parameter.asType() instanceof DeclaredType declared
+                        ? declared.asElement().toString()
+                        : parameter.asType().toString())
+                .collect(Collectors.joining(",", method.getSimpleName() + "(", ")"));
     }
 
     /** The type, and then all its supertypes. */

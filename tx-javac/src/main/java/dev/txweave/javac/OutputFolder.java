@@ -7,16 +7,10 @@ import aj.org.objectweb.asm.ClassReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -29,12 +23,12 @@ final class OutputFolder {
     private static final String AGENT_FILE_START = "<!-- Written by tx-javac. -->\n";
 
     private final Path root;
-    private final Set<Path> fresh;
+    private final FreshFiles fresh;
     private final Map<String, byte[]> classes = new TreeMap<>();
 
-    OutputFolder(Path root, List<Path> fresh) throws IOException {
-        this.root = root;
-        this.fresh = Set.copyOf(fresh);
+    OutputFolder(FreshFiles fresh) throws IOException {
+        root = fresh.folder();
+        this.fresh = fresh;
         Path real = root.toRealPath();
         try (Stream<Path> files = Files.walk(real)) {
             for (Path file : files.filter(OutputFolder::isClassFile).toList()) {
@@ -46,8 +40,8 @@ final class OutputFolder {
                 }
             }
         }
-        for (Path file : fresh) {
-            if (!classes.containsKey(nameIn(Files.readAllBytes(file)))) {
+        for (Path file : fresh.files()) {
+            if (isClassFile(file) && !classes.containsKey(nameIn(Files.readAllBytes(file)))) {
                 throw new IOException(file + " is of a newer Java than this aspectjweaver can read. Use a newer one.");
             }
         }
@@ -80,7 +74,7 @@ final class OutputFolder {
     }
 
     boolean isFresh(String className) {
-        return fresh.contains(fileOf(className));
+        return fresh.files().contains(fileOf(className));
     }
 
     /** Whether one class has all of these among its constants. */
@@ -100,25 +94,11 @@ final class OutputFolder {
         }
     }
 
-    /**
-     * Maven runs kotlinc in every build, which replaces woven classes, but runs javac only if a Java class is older than
-     * its source. So one is left looking old. A Kotlin class is left looking new, to show later steps that work was done.
-     */
-    void haveJavacRunAfterKotlinc() throws IOException {
-        Optional<String> kotlin = findClass((name, bytes) -> !isFresh(name) && mentions(bytes, "Lkotlin/Metadata;"));
-        Optional<String> java =
-                findClass((name, bytes) -> isFresh(name) && mentions(bytes, name.replaceFirst(".*\\.", "") + ".java"));
-        if (kotlin.isPresent() && java.isPresent()) {
-            Files.setLastModifiedTime(fileOf(java.get()), FileTime.from(Instant.EPOCH));
-            Files.setLastModifiedTime(fileOf(kotlin.get()), FileTime.from(Instant.now()));
-        }
-    }
-
-    private Optional<String> findClass(BiPredicate<String, byte[]> wanted) {
-        return classes.entrySet().stream()
-                .filter(entry -> wanted.test(entry.getKey(), entry.getValue()))
-                .map(Map.Entry::getKey)
-                .findFirst();
+    void haveJavacRunAfterKotlinc() {
+        classes.entrySet().stream()
+                .filter(entry -> !isFresh(entry.getKey()) && mentions(entry.getValue(), "Lkotlin/Metadata;"))
+                .findFirst()
+                .ifPresent(entry -> fresh.haveJavacRunAfterKotlinc(fileOf(entry.getKey())));
     }
 
     /** An AspectJ agent that is there for another reason weaves each class anew, with the aspects that it is told of. */

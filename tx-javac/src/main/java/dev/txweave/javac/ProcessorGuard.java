@@ -32,30 +32,37 @@ public final class ProcessorGuard implements Plugin {
         }
         task.addTaskListener(new TaskListener() {
             private boolean checked;
+            private boolean willEnd;
 
             /** Not sooner, since javac also skips processing for some errors in the source. */
             @Override
             public void started(TaskEvent event) {
+                willEnd |= event.getKind() == TaskEvent.Kind.COMPILATION;
                 if (event.getKind() == TaskEvent.Kind.GENERATE && !checked) {
                     checked = true;
-                    check(task, event);
+                    check(task, event, willEnd);
                 }
             }
         });
     }
 
-    private static void check(JavacTask task, TaskEvent event) {
-        if (System.getProperty(keyOf(task)) == null
-                && !task.getElements().getAllTypeElements(Declarations.OURS).isEmpty()) {
-            Trees.instance(task)
-                    .printMessage(
-                            Kind.ERROR,
-                            "txweave: annotation processing did not run tx-javac, so nothing would be woven. Give javac"
-                                    + " -proc:full (in Maven, set maven.compiler.proc to full), and put tx-javac before"
-                                    + " other processors. To compile without weaving, pass \"-Xplugin:txweave off\".",
-                            event.getCompilationUnit(),
-                            event.getCompilationUnit());
+    /** A task that is driven step by step never announces its end, which is when the weaver runs. */
+    private static void check(JavacTask task, TaskEvent event, boolean willEnd) {
+        boolean processorRan = System.getProperty(keyOf(task)) != null;
+        if ((processorRan && willEnd)
+                || task.getElements().getAllTypeElements(Declarations.OURS).isEmpty()) {
+            return;
         }
+        String fault = willEnd
+                ? "annotation processing did not run tx-javac, so nothing would be woven. Give javac -proc:full (in"
+                        + " Maven, set maven.compiler.proc to full), and put tx-javac before other processors."
+                : "this tool runs javac with JavacTask.generate, so nothing would be woven. Have it use JavacTask.call.";
+        Trees.instance(task)
+                .printMessage(
+                        Kind.ERROR,
+                        "txweave: " + fault + " To compile without weaving, pass \"-Xplugin:txweave off\".",
+                        event.getCompilationUnit(),
+                        event.getCompilationUnit());
     }
 
     /** A build tool may load the processor and the plug-in apart, so they can share no field. */

@@ -16,6 +16,7 @@ import com.sun.source.util.TreePath;
 import com.sun.source.util.TreePathScanner;
 import com.sun.source.util.Trees;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -61,17 +62,19 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
     private final Options options;
     private final Messages messages;
     private final List<Unwoven> needingAProxy = new ArrayList<>();
-    private boolean aspectsAreChecked;
+    private final TransactionalMethods transactional;
+    private final Set<@Nullable ModuleElement> checkedForAspects = new HashSet<>();
 
     /** An implementation of an interface, by its internal name, that no weaving reaches. */
     private record Unwoven(String implemented, String text, TreePath place) {}
 
-    SourceChecks(ProcessingEnvironment javac, Options options, Messages messages) {
+    SourceChecks(ProcessingEnvironment javac, Options options, Messages messages, TransactionalMethods transactional) {
         trees = Trees.instance(javac);
         elements = javac.getElementUtils();
         declarations = new Declarations(elements);
         this.options = options;
         this.messages = messages;
+        this.transactional = transactional;
     }
 
     @Override
@@ -176,6 +179,9 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
             checkRepository(owner, method);
         } else {
             checkAspectsAreThere(method);
+            if (!Declarations.isNeverTransactional(method) && !isSuppressed()) {
+                transactional.add(nameOf(owner), method.getSimpleName().toString(), getCurrentPath());
+            }
         }
         if (method.getReturnType() instanceof DeclaredType result
                 && !DEFERRED.contains(result.asElement().toString())
@@ -186,11 +192,7 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
     }
 
     private void checkAspectsAreThere(ExecutableElement method) {
-        if (aspectsAreChecked) {
-            return;
-        }
-        aspectsAreChecked = true;
-        if (!canSee(method, Weaver.ANNOTATION_ASPECT)) {
+        if (checkedForAspects.add(elements.getModuleOf(method)) && !canSee(method, Weaver.ANNOTATION_ASPECT)) {
             error(nameOf(method) + " cannot be woven without tx-aspects. Depend on it, and in a named module require"
                     + " dev.txweave.aspects.");
         }
@@ -275,9 +277,11 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
     }
 
     /** As for {@code Weaving.verify}, any class that names the interface and may make a proxy settles it. */
-    void reportWhatNeedsAProxy(OutputFolder folder) {
+    void reportWhatNeedsAProxy(List<OutputFolder> folders) {
         for (Unwoven found : needingAProxy) {
-            if (!folder.hasClassThatMentions("dev/txweave/weaving/Weaving", "proxy", found.implemented)) {
+            if (folders.stream()
+                    .noneMatch(folder ->
+                            folder.hasClassThatMentions("dev/txweave/weaving/Weaving", "proxy", found.implemented))) {
                 messages.print(
                         Kind.ERROR,
                         found.text + ", or wrap it with Weaving.proxy. If it is wrapped elsewhere, or needs no"
@@ -285,7 +289,6 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
                         found.place);
             }
         }
-        needingAProxy.clear();
     }
 
     private void error(String text) {
@@ -304,8 +307,7 @@ final class SourceChecks extends TreePathScanner<@Nullable Void, @Nullable Void>
                     || path.getLeaf() instanceof MethodTree
                     || path.getLeaf() instanceof VariableTree;
             Element element = isDeclaration ? trees.getElement(path) : null;
-            SuppressWarnings suppressed = element == null ? null : element.getAnnotation(SuppressWarnings.class);
-            if (suppressed != null && List.of(suppressed.value()).contains("txweave")) {
+            if (element != null && element.getAnnotationMirrors().stream().anyMatch(Attributes::suppressesOurs)) {
                 return true;
             }
         }

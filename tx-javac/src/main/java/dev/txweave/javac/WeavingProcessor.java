@@ -21,6 +21,8 @@ public final class WeavingProcessor extends AbstractProcessor {
     private static final String JAVACS_OWN = "com.sun.tools.javac.processing.JavacProcessingEnvironment";
     private static final int MOST_WRAPPERS = 8;
 
+    private @Nullable Compilation compilation;
+
     /** For the service loader. */
     public WeavingProcessor() {}
 
@@ -54,7 +56,8 @@ public final class WeavingProcessor extends AbstractProcessor {
         JavacTask task = JavacTask.instance(javac);
         ProcessorGuard.noteProcessorOf(task);
         try {
-            task.addTaskListener(new Compilation(javac, Options.of(given.getOptions())));
+            compilation = new Compilation(javac, Options.of(given.getOptions()));
+            task.addTaskListener(compilation);
         } catch (IllegalArgumentException invalid) {
             given.getMessager().printMessage(Kind.ERROR, "txweave: " + invalid.getMessage());
         }
@@ -62,6 +65,9 @@ public final class WeavingProcessor extends AbstractProcessor {
 
     @Override
     public boolean process(Set<? extends TypeElement> annotations, RoundEnvironment round) {
+        if (compilation != null) {
+            compilation.noteInput(round.getRootElements());
+        }
         return false;
     }
 

@@ -2,6 +2,7 @@ package dev.txweave.javac;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.source.util.JavacTask;
 import java.io.File;
 import java.io.IOException;
 import java.net.URL;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,6 +21,7 @@ import javax.annotation.processing.Processor;
 import javax.tools.Diagnostic;
 import javax.tools.DiagnosticCollector;
 import javax.tools.JavaCompiler;
+import javax.tools.JavaFileManager;
 import javax.tools.JavaFileObject;
 import javax.tools.StandardJavaFileManager;
 import javax.tools.ToolProvider;
@@ -37,6 +40,13 @@ final class Project {
     private final List<String> options = new ArrayList<>();
     private final List<Processor> processors = new ArrayList<>();
     private String classPath = CLASS_PATH;
+    private Driver driver = JavacTask::call;
+    private UnaryOperator<JavaFileManager> fileManager = UnaryOperator.identity();
+
+    /** Runs a task as a build tool would, and says whether it passed. */
+    interface Driver {
+        boolean run(JavacTask task) throws IOException;
+    }
 
     Project(Path folder) {
         this.folder = folder;
@@ -77,6 +87,16 @@ final class Project {
         return this;
     }
 
+    Project runBy(Driver other) {
+        driver = other;
+        return this;
+    }
+
+    Project through(UnaryOperator<JavaFileManager> wrapper) {
+        fileManager = wrapper;
+        return this;
+    }
+
     Project using(Project library) {
         return onClassPath(library.classes() + File.pathSeparator + classPath);
     }
@@ -112,12 +132,17 @@ final class Project {
         JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
         DiagnosticCollector<JavaFileObject> messages = new DiagnosticCollector<>();
         try (StandardJavaFileManager manager = javac.getStandardFileManager(null, null, null)) {
-            JavaCompiler.CompilationTask task =
-                    javac.getTask(null, manager, messages, arguments, null, manager.getJavaFileObjectsFromPaths(files));
+            JavacTask task = (JavacTask) javac.getTask(
+                    null,
+                    fileManager.apply(manager),
+                    messages,
+                    arguments,
+                    null,
+                    manager.getJavaFileObjectsFromPaths(files));
             if (!processors.isEmpty()) {
                 task.setProcessors(processors);
             }
-            boolean passed = task.call();
+            boolean passed = driver.run(task);
             List<String> described =
                     messages.getDiagnostics().stream().map(Project::describe).toList();
             assertThat(passed).as("%s", described).isEqualTo(described.stream().noneMatch(m -> m.startsWith("error")));
