@@ -121,6 +121,11 @@
       <groupId>org.mariadb.jdbc</groupId>
       <artifactId>mariadb-java-client</artifactId>
     </dependency>
+    <!-- For the annotations by which kotlinc marks its forwarders. -->
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-stdlib</artifactId>
+    </dependency>
     <!-- A test runs ajc. -->
     <dependency>
       <groupId>org.aspectj</groupId>

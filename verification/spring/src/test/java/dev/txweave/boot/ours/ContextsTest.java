@@ -10,15 +10,21 @@ import dev.txweave.boot.suite.rig.Small;
 import dev.txweave.boot.suite.rig.Work;
 import dev.txweave.boot.suite.shop.Scopes;
 import dev.txweave.fixture.Failure;
+import dev.txweave.spring.internal.calls.WovenCalls;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.support.JdbcTransactionManager;
+import org.springframework.test.util.ReflectionTestUtils;
 import org.springframework.transaction.IllegalTransactionStateException;
 import org.springframework.transaction.PlatformTransactionManager;
 
@@ -101,6 +107,16 @@ class ContextsTest {
         } finally {
             System.clearProperty("txweave.strict");
         }
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension.class)
+    void withNoneSpringsAnnotationWarnsOnce(CapturedOutput output) throws Exception {
+        // Another test may have had this JVM's warning.
+        ((AtomicBoolean) ReflectionTestUtils.getField(WovenCalls.class, "WARNED")).set(false);
+        new Scopes().required(() -> {});
+        new Scopes().supports(() -> {});
+        assertThat(output).containsOnlyOnce("runs with no transaction, because no application context");
     }
 
     static class Broken {

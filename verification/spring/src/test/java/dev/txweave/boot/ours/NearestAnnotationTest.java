@@ -37,6 +37,8 @@ class NearestAnnotationTest {
         @Transactional(propagation = Propagation.REQUIRES_NEW)
         @dev.txweave.Transactional(propagation = dev.txweave.Propagation.SUPPORTS)
         public void both() {}
+
+        public void inherits() {}
     }
 
     @Test
@@ -56,10 +58,37 @@ class NearestAnnotationTest {
         }
     }
 
+    /** As Spring's AOT processing leaves it among the application's classes. */
+    @SuppressWarnings({"checkstyle:TypeName", "DollarSign"})
+    static class Ahead$$SpringCGLIB$$0 extends OursOnTheClass {
+        private final OursOnTheClass target = new OursOnTheClass();
+
+        @Override
+        public final void one() {
+            target.one();
+        }
+
+        @Override
+        public final void inherits() {
+            target.inherits();
+        }
+    }
+
+    @Test
+    void aProxyThatWasWovenOpensNoScopeOfItsOwn() {
+        try (Small app = Small.with()) {
+            OursOnTheClass proxy = new Ahead$$SpringCGLIB$$0();
+            assertThat(Stream.<Work>of(proxy::one, proxy::inherits)
+                            .map(work -> Diary.of(app.bean(PlatformTransactionManager.class), work)
+                                    .begun()))
+                    .containsExactly(1, 1);
+        }
+    }
+
     @Test
     void verifyKnowsEveryAnnotation() {
         assertThat(Weaving.verify(SpringsOnTheClass.class, OursOnTheClass.class))
-                .hasSize(5);
+                .hasSize(6);
         assertThat(Weaving.verify(Shop.class.getPackageName()))
                 .extracting(found -> found.method().getName())
                 .contains("required", "jakarta", "withinThePlaceholder");

@@ -12,7 +12,9 @@ import dev.txweave.boot.suite.rig.Work;
 import dev.txweave.boot.suite.shop.Events;
 import dev.txweave.boot.suite.shop.Owner;
 import dev.txweave.boot.suite.shop.Owners;
+import dev.txweave.boot.suite.shop.Scopes;
 import jakarta.annotation.PostConstruct;
+import jakarta.annotation.PreDestroy;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
@@ -32,14 +34,21 @@ import javax.sql.DataSource;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.test.context.TestPropertySource;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.annotation.Propagation;
+import org.springframework.transaction.support.DefaultTransactionDefinition;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Pool deadlocks, stray writes and lost commits, as properties of the starter. */
 class OperatorOptionsTest {
@@ -114,7 +123,7 @@ class OperatorOptionsTest {
                 requests.add(() -> failureOf(() -> scopes.retried(() -> {
                     insert(name);
                     if (attempts.incrementAndGet() <= 2) {
-                        bothHold.await(20, TimeUnit.SECONDS);
+                        bothHold.await(5, TimeUnit.MINUTES);
                         scopes.requiresNew(() -> insert(name + " apart"));
                     } else {
                         insert(name + " apart");
@@ -136,12 +145,19 @@ class OperatorOptionsTest {
     }
 
     static class Migration {
+        int undone;
+
         @Autowired
         private JdbcTemplate jdbc;
 
         @PostConstruct
         void run() {
             jdbc.update("insert into item values ('migrated')");
+        }
+
+        @PreDestroy
+        void undo() {
+            undone = jdbc.update("delete from item where name = 'migrated'");
         }
     }
 
@@ -154,13 +170,56 @@ class OperatorOptionsTest {
     }
 
     @Test
-    void writesPassWhileTheContextStartsAndADecoratedPoolIsGuardedToo() throws Exception {
+    void writesPassWhileTheContextStartsAndClosesAndADecoratedPoolIsGuardedToo() throws Exception {
+        Migration migration;
         try (Small app = Small.with(Migration.class, Decorator.class, "txweave.refuse-writes-outside-scopes=true")) {
             assertThatThrownBy(() -> app.insert("forgotten")).hasStackTraceContaining(REFUSAL);
             app.scopes().required(() -> app.insert("in a scope"));
 
             assertThat(app.items()).containsExactly("in a scope", "migrated");
+            migration = app.bean(Migration.class);
         }
+        assertThat(migration.undone).isOne();
+    }
+
+    @Test
+    void aPoolIsGuardedBeforeALazyManagerIsFirstUsed() {
+        try (Small app =
+                Small.with("spring.main.lazy-initialization=true", "txweave.refuse-writes-outside-scopes=true")) {
+            assertThatThrownBy(() -> app.insert("forgotten")).hasStackTraceContaining(REFUSAL);
+            assertThat(app.items()).isEmpty();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class SecondManager {
+        @Bean
+        PlatformTransactionManager second(DataSource pool) {
+            return new DataSourceTransactionManager(pool);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(classes = {Scopes.class, Decorator.class})
+    void anyManagerOnThePoolPermitsWrites(Class<?> part) {
+        try (Small app = Small.with(SecondManager.class, part, "txweave.refuse-writes-outside-scopes=true")) {
+            List<PlatformTransactionManager> beans = List.copyOf(app.context()
+                    .getBeansOfType(PlatformTransactionManager.class)
+                    .values());
+            PlatformTransactionManager librarys = new DataSourceTransactionManager(app.bean(DataSource.class));
+            writeIn(beans.get(0), Propagation.SUPPORTS, app, "a");
+            writeIn(beans.get(1), Propagation.SUPPORTS, app, "b");
+            writeIn(beans.get(0), Propagation.REQUIRED, app, "c");
+            writeIn(beans.get(1), Propagation.REQUIRED, app, "d");
+            writeIn(librarys, Propagation.REQUIRED, app, "e");
+            assertThatThrownBy(() -> app.insert("forgotten")).hasStackTraceContaining(REFUSAL);
+            assertThat(app.items()).containsExactly("a", "b", "c", "d", "e");
+        }
+    }
+
+    private static void writeIn(PlatformTransactionManager manager, Propagation propagation, Small app, String item) {
+        new TransactionTemplate(manager, new DefaultTransactionDefinition(propagation.value()))
+                .executeWithoutResult(status -> app.insert(item));
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -4,9 +4,11 @@ import static dev.txweave.boot.suite.rig.Sides.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.TransactionListener;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.TransactionReport;
+import dev.txweave.boot.suite.rig.JpaByHand;
 import dev.txweave.boot.suite.rig.Small;
 import dev.txweave.boot.suite.rig.Work;
 import dev.txweave.boot.suite.shop.Scopes;
@@ -24,6 +26,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
@@ -54,7 +57,7 @@ class SettingsTest {
     @Test
     void theSwitchesTakeEffect() {
         try (Small app = Small.with(
-                "txweave.default-timeout=30",
+                "txweave.default-timeout=3000",
                 "txweave.nested-allowed=false",
                 "txweave.validate-on-join=true",
                 "txweave.fail-early-on-rollback-only=true",
@@ -64,7 +67,7 @@ class SettingsTest {
             assertThat(failureOf(() -> scopes.required(() -> {
                         assertThat(app.bean(JdbcTemplate.class)
                                         .<Integer>execute((Statement statement) -> statement.getQueryTimeout()))
-                                .isBetween(10, 31);
+                                .isBetween(1000, 3001);
                         assertThat(failureOf(() -> scopes.nested(NOTHING)))
                                 .isEqualTo("NestedTransactionNotSupportedException");
                         assertThat(failureOf(() -> scopes.serializable(NOTHING)))
@@ -128,6 +131,29 @@ class SettingsTest {
             assertThatThrownBy(app.bean(Mislabelled.class)::run).hasMessageContaining("txweave.retries=2");
             app.scopes().required(NOTHING);
             assertThat(app.bean(Counter.class).ends).containsExactly("COMMITTED");
+        }
+    }
+
+    static class Querying implements TransactionListener {
+        @Autowired
+        private JdbcTemplate jdbc;
+
+        private int ends;
+
+        @Override
+        public void onEnd(TransactionReport report, TransactionOutcome outcome) {
+            ends++;
+            jdbc.execute("select 1");
+        }
+    }
+
+    @Test
+    void aListenerBeansSqlLeavesNoConnectionBorrowed() throws Exception {
+        try (Small app = Small.with(JpaByHand.class, Querying.class)) {
+            app.scopes().required(() -> app.insert("a"));
+            assertThat(app.bean(Querying.class).ends).isOne();
+            assertThat(app.bean(HikariDataSource.class).getHikariPoolMXBean().getActiveConnections())
+                    .isZero();
         }
     }
 

@@ -9,6 +9,7 @@ import static org.springframework.transaction.interceptor.TransactionAspectSuppo
 import static org.springframework.transaction.support.TransactionSynchronizationManager.getCurrentTransactionName;
 
 import dev.txweave.boot.suite.rig.Diary;
+import dev.txweave.boot.suite.rig.HibernateListener;
 import dev.txweave.boot.suite.rig.OnShop;
 import dev.txweave.boot.suite.rig.Sides;
 import dev.txweave.boot.suite.rig.Work;
@@ -255,6 +256,39 @@ class JpaTest extends OnShop {
             }));
         });
         assertThat(database.owners()).isEqualTo(stockOrStarter(List.of("Ada"), List.of("Grace", "Bob", "Cy")));
+    }
+
+    @Test
+    void hibernatesOwnListenerMayReadAndWriteAfterTheCommit() throws Exception {
+        List<String> seen = new ArrayList<>();
+        scopes.required(() -> {
+            Owner ada = owners.ada();
+            ada.rename("Grace");
+            HibernateListener.afterCompletion(entities, () -> {
+                seen.addAll(ada.petNames());
+                insert("bare");
+                seen.add(owners.ada().name());
+                owners.save(new Owner(2, "Bob"));
+                scopes.requiresNew(() -> insert("apart"));
+                context.publishEvent(new Events.AfterCommit(() -> seen.add("event")));
+            });
+        });
+        assertThat(seen).containsExactly("Rex", "Grace", "event");
+        assertThat(database.items()).containsExactly("apart", "bare");
+        assertThat(database.owners()).isEqualTo(stockOrStarter(List.of("Grace"), List.of("Grace", "Bob")));
+    }
+
+    @Test
+    void andReadAfterARollback() {
+        List<String> seen = new ArrayList<>();
+        assertThat(failureOf(() -> scopes.required(() -> {
+                    HibernateListener.afterCompletion(
+                            entities, () -> seen.addAll(jdbc.queryForList("select name from owner", String.class)));
+                    owners.saveAndFlush(new Owner(2, "Bob"));
+                    throw new Failure();
+                })))
+                .isEqualTo("Failure");
+        assertThat(seen).containsExactly("Ada");
     }
 
     @Test

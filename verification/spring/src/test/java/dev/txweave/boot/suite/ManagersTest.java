@@ -9,6 +9,8 @@ import static org.springframework.transaction.support.TransactionSynchronization
 import com.zaxxer.hikari.HikariDataSource;
 import dev.txweave.boot.suite.rig.Database;
 import dev.txweave.boot.suite.rig.Diary;
+import dev.txweave.boot.suite.rig.JpaByHand;
+import dev.txweave.boot.suite.rig.Sides;
 import dev.txweave.boot.suite.rig.Small;
 import dev.txweave.boot.suite.rig.Work;
 import dev.txweave.boot.suite.shop.Scopes;
@@ -23,12 +25,20 @@ import java.util.ArrayList;
 import java.util.List;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DataSourceUtils;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.springframework.jdbc.support.JdbcTransactionManager;
+import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
+import org.springframework.orm.jpa.vendor.HibernateJpaDialect;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.ReactiveTransaction;
 import org.springframework.transaction.ReactiveTransactionManager;
@@ -44,6 +54,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 import reactor.core.publisher.Mono;
 
 /** Managers and data sources that the application has set up itself. */
+@ExtendWith(OutputCaptureExtension.class)
 class ManagersTest {
     @Configuration(proxyBeanMethods = false)
     static class Subclassed {
@@ -62,12 +73,78 @@ class ManagersTest {
     }
 
     @Test
-    void aSubclassOfAManagerKeepsWhatItAdds() throws Exception {
+    void aSubclassOfAManagerKeepsWhatItAdds(CapturedOutput output) throws Exception {
         try (Small app = Small.with(Subclassed.class)) {
             app.scopes().requiresNew(() -> app.insert("a"));
             assertThat(app.items()).containsExactly("a", "prepared");
             assertThat(new Scopes().returning(TransactionSynchronizationManager::isActualTransactionActive))
                     .isFalse();
+            assertThat(output.getAll().contains("gains nothing from txweave. It is a subclass"))
+                    .isEqualTo(Sides.STARTER);
+        }
+    }
+
+    /** The manager takes its dialect from the factory when the container initializes it. */
+    static class OwnDialect implements BeanPostProcessor {
+        @Override
+        public Object postProcessBeforeInitialization(Object bean, String name) {
+            if (bean instanceof LocalContainerEntityManagerFactoryBean factory) {
+                factory.setJpaDialect(new HibernateJpaDialect() {});
+            }
+            return bean;
+        }
+    }
+
+    @Test
+    void soDoesAJpaManagerWithADialectOfItsOwn(CapturedOutput output) {
+        try (Small app = Small.with(JpaByHand.class, OwnDialect.class)) {
+            assertThat(failureOf(() -> app.scopes().requiresNew(() -> {
+                        app.insert("committed by hand");
+                        DataSourceUtils.getConnection(app.bean(DataSource.class))
+                                .commit();
+                        app.insertAndFail("undone");
+                    })))
+                    .isEqualTo("Failure");
+            assertThat(app.items()).containsExactly("committed by hand");
+            assertThat(output.getAll().contains("gains nothing from txweave. Its JpaDialect"))
+                    .isEqualTo(Sides.STARTER);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class OneConnection {
+        @Bean
+        DataSource dataSource(Database database) {
+            return new SingleConnectionDataSource(database.url(), false);
+        }
+    }
+
+    @Test
+    void aConnectionThatItsDataSourceKeepsIsNotClosed() throws Exception {
+        try (Small app = Small.with(OneConnection.class)) {
+            app.scopes().required(() -> {
+                app.insert("first");
+                new Diary().synchronize("a", "afterCommit", () -> app.insert("afterwards"));
+            });
+            failureOf(() -> app.scopes().required(() -> app.insertAndFail("undone")));
+            app.scopes().required(() -> app.insert("last"));
+            assertThat(app.items()).containsExactly("afterwards", "first", "last");
+        }
+    }
+
+    /** The statement is a plain one, so that a stall before it changes the result on neither side. */
+    @Test
+    void aTimeoutThatPassesAfterTheLastStatementRollsBack() {
+        try (Small app = Small.with()) {
+            assertThat(failureOf(() -> app.scopes().withinASecond(() -> {
+                        try (Statement statement = DataSourceUtils.getConnection(app.bean(DataSource.class))
+                                .createStatement()) {
+                            statement.execute("insert into item values ('late')");
+                        }
+                        Thread.sleep(1100);
+                    })))
+                    .isEqualTo(stockOrStarter("none", "TransactionTimedOutException"));
+            assertThat(app.items()).isEqualTo(stockOrStarter(List.of("late"), List.of()));
         }
     }
 

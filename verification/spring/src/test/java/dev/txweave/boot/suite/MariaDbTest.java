@@ -33,8 +33,11 @@ class MariaDbTest {
     @Nested
     class Callbacks extends CallbacksTest {}
 
+    /** In this order, the profiles give it the context of the class below. */
     @Nested
-    @ActiveProfiles("mariadb")
+    @ActiveProfiles(
+            value = {"mariadb", "jdbc"},
+            inheritProfiles = false)
     class Savepoints extends SavepointsTest {}
 
     @Nested

@@ -83,6 +83,11 @@ class PlacementsTest {
         }
 
         @Transactional
+        public final void sealed(Work work) throws Exception {
+            work.run();
+        }
+
+        @Transactional
         static void shared(Work work) throws Exception {
             work.run();
         }
@@ -101,6 +106,7 @@ class PlacementsTest {
         Map<String, Way> ways = Map.of(
                 "private", app.bean(Unreachable.class)::callPrivate,
                 "static", Unreachable::shared,
+                "final", app.bean(Unreachable.class)::sealed,
                 "self-called", self::required,
                 "jakarta", self::jakarta,
                 "no bean", new Scopes()::required);
@@ -194,6 +200,26 @@ class PlacementsTest {
     @Test
     void aCallToSuperWithOtherSettingsGetsThem() {
         assertThat(begun(app.bean(Child.class)::calledOff)).isEqualTo(stockOrStarter(0, 1));
+    }
+
+    static class Grandchild extends Child {
+        @Override
+        @Transactional(propagation = Propagation.SUPPORTS)
+        public void annotated() {
+            super.annotated();
+        }
+
+        @Override
+        @Transactional(propagation = Propagation.REQUIRES_NEW)
+        public void calledOff() {
+            super.calledOff();
+        }
+    }
+
+    @Test
+    void eachCallToSuperIsComparedWithItsCaller() {
+        assertThat(begun(new Grandchild()::annotated)).isEqualTo(stockOrStarter(0, 1));
+        assertThat(begun(new Grandchild()::calledOff)).isEqualTo(stockOrStarter(0, 2));
     }
 
     interface Store<T> {

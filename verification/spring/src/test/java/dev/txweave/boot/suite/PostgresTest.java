@@ -37,8 +37,11 @@ class PostgresTest {
     @Nested
     class Callbacks extends CallbacksTest {}
 
+    /** In this order, the profiles give it the context of the class below. */
     @Nested
-    @ActiveProfiles("postgres")
+    @ActiveProfiles(
+            value = {"postgres", "jdbc"},
+            inheritProfiles = false)
     class Savepoints extends SavepointsTest {}
 
     @Nested

@@ -102,6 +102,19 @@ class SavepointsTest extends OnShop {
         assertThat(database.items()).isEqualTo(stockOrStarter(List.of(), List.of("before")));
     }
 
+    @Test
+    void theCacheForgetsWhatWasUndone() throws Exception {
+        ItemMapper mapper = context.getBean(ItemMapper.class);
+        scopes.required(() -> {
+            mapper.insert("before");
+            undone(() -> {
+                mapper.insert("undone");
+                assertThat(mapper.names()).hasSize(2);
+            });
+            assertThat(mapper.names()).hasSize(stockOrStarter(2, 1));
+        });
+    }
+
     private ItemMapper batchMapper() {
         return new SqlSessionTemplate(context.getBean(SqlSessionFactory.class), ExecutorType.BATCH)
                 .getMapper(ItemMapper.class);

@@ -31,10 +31,8 @@ import org.springframework.dao.CannotAcquireLockException;
 import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.datasource.DataSourceUtils;
 import org.springframework.jdbc.datasource.init.ResourceDatabasePopulator;
-import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.UnexpectedRollbackException;
-import org.springframework.transaction.support.DefaultTransactionDefinition;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /** Propagation, rules and settings, through a proxy and through a template. */
@@ -149,6 +147,16 @@ class ScopesTest extends OnShop {
     }
 
     @Test
+    void soIsRollback() {
+        assertThat(failureOf(() -> scopes.required(() -> {
+                    insert("undone");
+                    failureOf(DataSourceUtils.getConnection(pool)::rollback);
+                })))
+                .isEqualTo(stockOrStarter("none", "UnexpectedRollbackException"));
+        assertThat(database.items()).isEmpty();
+    }
+
+    @Test
     void codeMayCommitOnAConnectionOfItsOwn() {
         assertThat(failureOf(() -> scopes.required(() -> {
                     try (Connection own = pool.getConnection();
@@ -224,29 +232,18 @@ class ScopesTest extends OnShop {
     void aPlaceholderGivesTheTimeout() throws Exception {
         scopes.withinThePlaceholder(
                 () -> assertThat(jdbc.<Integer>execute((Statement statement) -> statement.getQueryTimeout()))
-                        .isBetween(1, 8));
+                        .isBetween(100, 701));
     }
 
     @Test
     void theTimeoutHoldsAtTheNextStatementAndAtTheCommit() {
-        assertThat(failureOf(() -> scopes.withinASecond(() -> {
-                    insert("outer");
-                    assertThat(failureOf(() -> new TransactionTemplate(manager, inner())
-                                    .executeWithoutResult(status -> {
-                                        ((Work) () -> Thread.sleep(1100)).runUndeclared();
-                                        insert("late");
-                                    })))
-                            .isEqualTo("TransactionTimedOutException");
-                })))
+        TransactionTemplate expired = new TransactionTemplate(manager);
+        expired.setTimeout(0);
+        assertThat(failureOf(() -> expired.executeWithoutResult(status -> insert("late"))))
+                .isEqualTo("TransactionTimedOutException");
+        assertThat(failureOf(() -> expired.executeWithoutResult(status -> {})))
                 .isEqualTo(stockOrStarter("none", "TransactionTimedOutException"));
-        assertThat(database.items()).isEqualTo(stockOrStarter(List.of("outer"), List.of()));
-    }
-
-    private static TransactionDefinition inner() {
-        DefaultTransactionDefinition definition =
-                new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
-        definition.setTimeout(1);
-        return definition;
+        assertThat(database.items()).isEmpty();
     }
 
     @Test

@@ -5,12 +5,14 @@ import static dev.txweave.boot.suite.rig.Sides.stockOrStarter;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.test.web.servlet.request.MockMvcRequestBuilders.get;
 
+import dev.txweave.boot.suite.rig.HibernateListener;
 import dev.txweave.boot.suite.rig.OnShop;
 import dev.txweave.boot.suite.rig.Work;
 import dev.txweave.boot.suite.shop.Events;
 import dev.txweave.boot.suite.shop.ItemMapper;
 import dev.txweave.boot.suite.shop.Owner;
 import dev.txweave.boot.suite.shop.Owners;
+import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -74,6 +76,21 @@ class TightPoolTest extends OnShop {
                 seen.add(jdbc.queryForObject("select name from pet", String.class));
                 seen.add(owners.ada().name());
             }));
+        });
+        assertThat(seen).containsExactly("Ada", "Rex", "Rex", "Ada");
+    }
+
+    @Test
+    void soMayHibernatesOwnListener() throws Exception {
+        List<String> seen = new ArrayList<>();
+        scopes.required(() -> {
+            Owner ada = owners.ada();
+            HibernateListener.afterCompletion(context.getBean(EntityManager.class), () -> {
+                seen.add(owners.ada().name());
+                seen.addAll(ada.petNames());
+                seen.add(jdbc.queryForObject("select name from pet", String.class));
+                seen.add(owners.ada().name());
+            });
         });
         assertThat(seen).containsExactly("Ada", "Rex", "Rex", "Ada");
     }

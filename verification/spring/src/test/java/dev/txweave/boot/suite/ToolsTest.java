@@ -74,7 +74,7 @@ class ToolsTest extends OnShop {
         Diary diary = context.getBean(Diary.class);
         diary.lines.clear();
         scopes.required(() -> assertThat(jdbc.<Integer>execute((Statement statement) -> statement.getQueryTimeout()))
-                .isBetween(20, 41));
+                .isBetween(2000, 4001));
         assertThat(diary.begun()).isOne();
     }
 

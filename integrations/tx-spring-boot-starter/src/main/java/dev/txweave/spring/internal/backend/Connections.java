@@ -27,7 +27,7 @@ public final class Connections {
         this.pool = pool;
         guard = refusesWrites ? PoolGuard.of(pool) : null;
         JdbcTransactionManager.Builder builder = JdbcTransactionManager.builder(
-                        guard == null ? pool : guard.beneath(pool))
+                        KeptOpen.ifAskedBy(guard == null ? pool : guard.beneath(pool)))
                 .refuseWritesOutsideScopes(refusesWrites);
         options.accept(builder);
         jdbc = new JdbcBackend(builder);
@@ -38,7 +38,7 @@ public final class Connections {
         autoCommit = jdbc.dataSource(manager, () -> null);
         access = (PoolAccess) autoCommit;
         if (guard != null) {
-            guard.takeOver(access());
+            guard.serve(manager, pool, access());
         }
     }
 

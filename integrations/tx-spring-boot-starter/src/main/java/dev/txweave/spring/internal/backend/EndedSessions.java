@@ -46,14 +46,8 @@ final class EndedSessions {
         }
     }
 
-    /** Whether a stream or a cursor is open on the connection. */
     boolean areReading() {
-        return sessions.stream()
-                .anyMatch(session -> session.isOpen()
-                        && session.getJdbcCoordinator()
-                                .getLogicalConnection()
-                                .getResourceRegistry()
-                                .hasRegisteredResources());
+        return sessions.stream().anyMatch(JpaSession::hasOpenCursor);
     }
 
     void close() {

@@ -76,6 +76,19 @@ final class JpaSession {
         return holder;
     }
 
+    boolean isReading() {
+        return hasOpenCursor(session);
+    }
+
+    /** Whether a stream or a cursor is open on the session's connection. */
+    static boolean hasOpenCursor(SessionImplementor session) {
+        return session.isOpen()
+                && session.getJdbcCoordinator()
+                        .getLogicalConnection()
+                        .getResourceRegistry()
+                        .hasRegisteredResources();
+    }
+
     void flush() {
         try {
             Objects.requireNonNull(transaction).flush();

@@ -1,9 +1,14 @@
 package dev.txweave.spring.internal.backend;
 
+import dev.txweave.TransactionManager;
 import dev.txweave.jdbc.internal.PoolAccess;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import javax.sql.DataSource;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -12,15 +17,24 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.aop.support.AopUtils;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /**
  * Stands before a {@code DataSource} bean to refuse writes outside scopes, where Spring's libraries go to the pool itself.
- * The proxy has the pool's class, and does nothing until a manager on that pool has taken it over.
+ * The proxy has the pool's class if that can be extended, and does nothing until there is a manager on that pool.
  */
 public final class PoolGuard implements MethodInterceptor {
     private final DataSource bare;
     private final BooleanSupplier inForce;
-    private volatile @Nullable PoolAccess access;
+    private final List<User> users = new CopyOnWriteArrayList<>();
+
+    /** A manager on the pool, and the key of the holders that are bound for it. */
+    private record User(TransactionManager manager, DataSource key, PoolAccess access) {
+        boolean permitsWrites() {
+            return manager.currentStatus().filter(scope -> !scope.isCompleted()).isPresent()
+                    || TransactionHolder.isSprings(TransactionSynchronizationManager.getResource(key));
+        }
+    }
 
     private PoolGuard(DataSource bare, BooleanSupplier inForce) {
         this.bare = bare;
@@ -57,13 +71,26 @@ public final class PoolGuard implements MethodInterceptor {
         return pool instanceof Advised proxy && AopUtils.isAopProxy(pool) && proxy.indexOf(this) >= 0 ? bare : pool;
     }
 
-    void takeOver(PoolAccess managers) {
-        access = managers;
+    void serve(TransactionManager manager, DataSource key, PoolAccess access) {
+        users.add(new User(manager, key, access));
     }
 
+    /** It decides at each call, since a manager borrows its connection before its transaction shows on the thread. */
+    @SuppressWarnings("ReferenceEquality")
     Connection guard(Connection connection) {
-        PoolAccess managers = access;
-        return managers != null && inForce.getAsBoolean() ? managers.refusingWrites(connection) : connection;
+        if (users.isEmpty() || !inForce.getAsBoolean()) {
+            return connection;
+        }
+        Connection refusing = users.get(0).access.refusingWrites(connection);
+        InvocationHandler calls = (proxy, method, arguments) -> switch (method.getName()) {
+            case "equals" -> proxy == arguments[0];
+            case "hashCode" -> System.identityHashCode(proxy);
+            default ->
+                AopUtils.invokeJoinpointUsingReflection(
+                        users.stream().anyMatch(User::permitsWrites) ? connection : refusing, method, arguments);
+        };
+        return (Connection)
+                Proxy.newProxyInstance(PoolGuard.class.getClassLoader(), new Class<?>[] {Connection.class}, calls);
     }
 
     @Override

@@ -11,7 +11,6 @@ import dev.txweave.spi.TransactionContext;
 import java.sql.SQLException;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.datasource.ConnectionHolder;
 import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -82,13 +81,9 @@ public final class SpringBackend implements TransactionBackend, HostedBackend {
     }
 
     private boolean isForeign(@Nullable Object bound) {
-        if (bound instanceof TransactionHolder holder) {
-            return holder.transaction.backend != this;
-        }
-        if (bound instanceof LazyHolder lazy) {
-            return lazy.isTakenOver();
-        }
-        return bound instanceof ConnectionHolder holder && Protected.holdsTransaction(holder);
+        return bound instanceof TransactionHolder holder
+                ? holder.transaction.backend != this
+                : TransactionHolder.isSprings(bound);
     }
 
     /** The transaction that has just been begun for a proxy or a template drops such writes, as Spring does. */

@@ -37,6 +37,7 @@ final class SpringTransaction implements BackendTransaction {
     private BackendTransaction physical;
 
     private @Nullable JpaSession session;
+    private @Nullable JdbcBeneathSession beneath;
     private @Nullable Connection handle;
     private @Nullable SpringSavepoint latestSavepoint;
     private @Nullable Throwable spoiledBy;
@@ -61,7 +62,8 @@ final class SpringTransaction implements BackendTransaction {
         bind(backend.pool, holder);
         if (backend.jpa != null) {
             session = backend.jpa.open(outerSession, context.isReadOnly());
-            physical = session.enlist(jdbc, () -> backend.connections.of(jdbc));
+            beneath = new JdbcBeneathSession(backend.connections, jdbc);
+            physical = session.enlist(beneath, beneath::connection);
             bind(backend.jpa.key(), session.holder());
         }
     }
@@ -93,11 +95,18 @@ final class SpringTransaction implements BackendTransaction {
     Connection connection() {
         try {
             if (handle == null || handle.isClosed()) {
-                handle = backend.connections.of(jdbc);
+                handle = beneath != null ? beneath.connection() : backend.connections.of(jdbc);
             }
             return handle;
         } catch (SQLException failure) {
             throw new CannotGetJdbcConnectionException(String.valueOf(failure.getMessage()), failure);
+        }
+    }
+
+    /** Keeps a post-commit listener of Hibernate's that opens a scope from needing two connections. */
+    void giveBackIfEnded() {
+        if (beneath != null && beneath.hasEnded() && !holder.isOpen() && session != null && !session.isReading()) {
+            beneath.giveBack();
         }
     }
 
@@ -221,12 +230,16 @@ final class SpringTransaction implements BackendTransaction {
         physical.resume();
     }
 
-    /** Another manager on the same pool suspends a transaction by unbinding its holder. */
+    /**
+     * Another manager on the same pool suspends a transaction by unbinding its holder. Hibernate's post-commit listeners
+     * find it still bound, and must not join it.
+     */
     @Override
     public boolean isOnThread() {
         boolean seen = justSeenOnThread;
         justSeenOnThread = false;
-        return seen || TransactionSynchronizationManager.getResource(backend.pool) == holder;
+        return (seen || TransactionSynchronizationManager.getResource(backend.pool) == holder)
+                && (beneath == null || !beneath.hasEnded());
     }
 
     @Override

@@ -85,6 +85,8 @@ final class Unit implements Companion {
         }
         if (outerConnection instanceof LazyHolder idle && (jpa == null || !jpa.isReadingAfterwards(outerSession))) {
             idle.giveBackIfIdle();
+        } else if (outerConnection instanceof TransactionHolder outer) {
+            outer.transaction.giveBackIfEnded();
         }
     }
 

@@ -1,13 +1,12 @@
 package dev.txweave.spring.internal.boot;
 
 import dev.txweave.spring.internal.backend.PoolGuard;
+import dev.txweave.spring.internal.backend.Protected;
 import dev.txweave.spring.internal.calls.Application;
 import dev.txweave.spring.internal.calls.Door;
 import dev.txweave.spring.internal.manager.Facade;
 import dev.txweave.spring.internal.manager.Settings;
-import java.lang.reflect.Method;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -16,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.annotation.AnnotationTransactionAttributeSource;
 import org.springframework.transaction.interceptor.TransactionInterceptor;
 import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** Swaps the managers and the interceptor as they are made, and notes which objects are the context's beans. */
 final class BeanSwap implements BeanPostProcessor {
@@ -78,10 +77,8 @@ final class BeanSwap implements BeanPostProcessor {
 
     /** XML configuration sets it, and Spring shows it to subclasses alone. */
     private static @Nullable String managerBeanNameOf(TransactionInterceptor interceptor) {
-        Method getter = Objects.requireNonNull(
-                ReflectionUtils.findMethod(TransactionInterceptor.class, "getTransactionManagerBeanName"));
-        ReflectionUtils.makeAccessible(getter);
-        return (String) ReflectionUtils.invokeMethod(getter, interceptor);
+        return (String) Protected.call(
+                Protected.find(TransactionInterceptor.class, "getTransactionManagerBeanName"), interceptor);
     }
 
     void hasRefreshed() {
@@ -89,6 +86,16 @@ final class BeanSwap implements BeanPostProcessor {
             return;
         }
         listeners.connect();
+        if (settings.refuseWritesOutsideScopes()) {
+            // A pool refuses nothing until it has a manager, which may be a lazy bean.
+            for (PlatformTransactionManager manager : beans.getBeansOfType(
+                            PlatformTransactionManager.class, false, true)
+                    .values()) {
+                if (manager instanceof Facade facade) {
+                    facades.add(facade);
+                }
+            }
+        }
         // An invalid option is to stop the start, and not the first request.
         facades.forEach(Facade::engine);
         new StartUpCheck(beans, application.door(), beanClasses).run();

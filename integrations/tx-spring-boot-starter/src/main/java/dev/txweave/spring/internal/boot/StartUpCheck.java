@@ -106,14 +106,16 @@ final class StartUpCheck {
         }
     }
 
-    private static @Nullable String whyNoProxyReaches(
-            Method method, Class<?> type, boolean isBean, SelfCalls selfCalls) {
+    private @Nullable String whyNoProxyReaches(Method method, Class<?> type, boolean isBean, SelfCalls selfCalls) {
         int unreachable = method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL);
         if (unreachable != 0) {
             return Modifier.toString(unreachable);
         }
         if (!isBean) {
             return Modifier.isAbstract(type.getModifiers()) ? null : "not a bean";
+        }
+        if (door != null && door.passesOver(method, type)) {
+            return "not public";
         }
         if (isLifecycleCallback(method, type)) {
             return "a life-cycle callback";

@@ -2,11 +2,13 @@ package dev.txweave.spring.internal.calls;
 
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.spring.internal.backend.Quietly;
+import dev.txweave.spring.internal.calls.Routes.Route;
 import dev.txweave.spring.internal.manager.Call;
 import dev.txweave.spring.internal.manager.Definitions;
 import dev.txweave.spring.internal.manager.Facade;
 import dev.txweave.spring.internal.manager.Ticket;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,14 +17,16 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.config.ConfigurableBeanFactory;
+import org.springframework.beans.factory.config.EmbeddedValueResolver;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.ApplicationEventPublisherAware;
 import org.springframework.transaction.TransactionManager;
 import org.springframework.transaction.TransactionStatus;
+import org.springframework.transaction.annotation.AnnotationTransactionAttributeSource;
 import org.springframework.transaction.interceptor.DefaultTransactionAttribute;
 import org.springframework.transaction.interceptor.MethodRollbackEvent;
 import org.springframework.transaction.interceptor.TransactionAttribute;
-import org.springframework.transaction.interceptor.TransactionAttributeSource;
 import org.springframework.transaction.interceptor.TransactionInterceptor;
 import org.springframework.util.ClassUtils;
 
@@ -35,41 +39,19 @@ public final class Door extends TransactionInterceptor {
     private static final boolean HAS_ROLLBACK_EVENTS = ClassUtils.isPresent(
             "org.springframework.transaction.interceptor.MethodRollbackEvent", Door.class.getClassLoader());
 
-    private static final int RECENT = 2048;
-
     private final BeanFactory origin;
     private final ApplicationEventPublisher events;
-    private final Map<Method, Routes> proxiedRoutes = new ConcurrentHashMap<>();
-    private final Map<Method, Routes> wovenRoutes = new ConcurrentHashMap<>();
-
-    /** Spare most calls the maps, for which a method is slow to hash. */
-    private final Routes[] recentlyProxied = new Routes[RECENT];
-
-    private final Routes[] recentlyWoven = new Routes[RECENT];
+    private final Routes proxiedRoutes = new Routes((method, type) -> routeOf(method, type, false));
+    private final Routes wovenRoutes = new Routes((method, type) -> routeOf(method, type, true));
     private final Map<String, dev.txweave.TransactionManager> managers = new ConcurrentHashMap<>();
 
-    /**
-     * The ways of one method, by the class of its target.
-     *
-     * @param plan null if the engine is not to open a scope for Spring's annotation
-     * @param ours whether our own annotation is nearer
-     */
-    private record Routes(
-            Method method,
-            Class<?> type,
-            @Nullable Plan plan,
-            boolean ours,
-            @Nullable Routes next) {
-        @SuppressWarnings("ReferenceEquality")
-        boolean isFor(Method called, Class<?> target) {
-            return method == called && type == target;
-        }
-    }
+    /** For woven methods that are not public, which the source that XML configuration makes passes over. */
+    private final AnnotationTransactionAttributeSource ofAnyMethod = new AnnotationTransactionAttributeSource(false);
 
     public Door(
             TransactionInterceptor replaced,
             @Nullable String managerBeanName,
-            BeanFactory origin,
+            ConfigurableBeanFactory origin,
             ApplicationEventPublisher events) {
         this.origin = origin;
         this.events = events;
@@ -77,6 +59,7 @@ public final class Door extends TransactionInterceptor {
         setTransactionManager(replaced.getTransactionManager());
         setTransactionManagerBeanName(managerBeanName);
         setBeanFactory(origin);
+        ofAnyMethod.setEmbeddedValueResolver(new EmbeddedValueResolver(origin));
         if (HAS_ROLLBACK_EVENTS) {
             ((ApplicationEventPublisherAware) (Object) this).setApplicationEventPublisher(events);
         }
@@ -91,25 +74,35 @@ public final class Door extends TransactionInterceptor {
         Method method = invocation.getMethod();
         // Most targets are no proxies themselves, and asking one whether it is costs two failed searches of its
         // interfaces.
-        Routes route = recentlyProxied[slotOf(method)];
-        if (route == null || !route.isFor(method, target.getClass())) {
-            route = routeOf(method, AopUtils.getTargetClass(target), false);
+        Route route = proxiedRoutes.recent(method, target.getClass());
+        if (route == null) {
+            route = proxiedRoutes.of(method, AopUtils.getTargetClass(target));
         }
-        if (route.plan != null) {
-            return run(route.plan, invocation, null);
+        Plan plan = route.plan();
+        if (plan != null) {
+            return run(plan, invocation, null);
         }
-        return route.ours ? invocation.proceed() : super.invoke(invocation);
+        return route.ours() ? invocation.proceed() : super.invoke(invocation);
     }
 
     /** The plan for the woven advice of a method, or null if that is to run the body and no more. */
     @Nullable
     Plan planOfWoven(Method method, Class<?> type) {
-        return routeOf(method, type, true).plan;
+        return wovenRoutes.of(method, type).plan();
     }
 
     /** Whether weaving gives the method a scope, or its manager is one that is left to Spring. */
     public boolean opensScopeFor(Method method, Class<?> type) {
         return planOfWoven(method, type) != null;
+    }
+
+    /** Whether Spring is set to read the annotations of public methods alone, and so misses this one's. */
+    public boolean passesOver(Method method, Class<?> type) {
+        return !Modifier.isPublic(method.getModifiers()) && springsAttributeOf(method, type) == null;
+    }
+
+    private @Nullable TransactionAttribute springsAttributeOf(Method method, Class<?> type) {
+        return Objects.requireNonNull(getTransactionAttributeSource()).getTransactionAttribute(method, type);
     }
 
     /**
@@ -155,48 +148,18 @@ public final class Door extends TransactionInterceptor {
         return engine;
     }
 
-    private static int slotOf(Method method) {
-        return System.identityHashCode(method) & (RECENT - 1);
-    }
-
-    private Routes routeOf(Method method, Class<?> type, boolean woven) {
-        Routes[] recent = woven ? recentlyWoven : recentlyProxied;
-        int slot = slotOf(method);
-        Routes route = recent[slot];
-        if (route == null || !route.isFor(method, type)) {
-            Routes found = findRoute(method, type, woven);
-            // The first to claim a slot keeps it, so that methods which collide write nothing.
-            if (route == null) {
-                recent[slot] = new Routes(method, type, found.plan, found.ours, null);
-            }
-            return found;
-        }
-        return route;
-    }
-
-    private Routes findRoute(Method method, Class<?> type, boolean woven) {
-        Map<Method, Routes> known = woven ? wovenRoutes : proxiedRoutes;
-        Routes first = known.get(method);
-        for (Routes route = first; route != null; route = route.next) {
-            if (route.type == type) {
-                return route;
-            }
-        }
+    private Route routeOf(Method method, Class<?> type, boolean woven) {
         Method specific = AopUtils.getMostSpecificMethod(method, ClassUtils.getUserClass(type));
         boolean ours = Placement.of(woven ? method : specific) == Placement.OURS;
-        Routes route = new Routes(method, type, ours ? null : plan(method, specific, type, woven), ours, first);
-        // Of two threads that add at once, one finds its route again next time.
-        known.put(method, route);
-        return route;
+        return new Route(method, type, ours ? null : plan(method, specific, type, woven), ours, null);
     }
 
     private @Nullable Plan plan(Method method, Method specific, Class<?> type, boolean woven) {
-        TransactionAttributeSource source = Objects.requireNonNull(getTransactionAttributeSource());
-        TransactionAttribute ofSpecific = source.getTransactionAttribute(method, type);
         // The advice of an overridden method runs for super.method(), which has the settings of that method.
-        boolean overridden = woven && !specific.equals(method);
-        TransactionAttribute attribute =
-                overridden ? source.getTransactionAttribute(method, method.getDeclaringClass()) : ofSpecific;
+        Class<?> reader = woven && !specific.equals(method) ? method.getDeclaringClass() : type;
+        TransactionAttribute attribute = woven && passesOver(method, reader)
+                ? ofAnyMethod.getTransactionAttribute(method, reader)
+                : springsAttributeOf(method, reader);
         if (attribute == null
                 || !(determineTransactionManager(attribute, type) instanceof Facade facade)
                 || facade.engine() == null) {
@@ -209,7 +172,7 @@ public final class Door extends TransactionInterceptor {
                 attribute,
                 Definitions.of(attribute, attribute.getName() != null ? attribute.getName() : descriptor),
                 facade,
-                overridden && attribute.equals(ofSpecific));
+                attribute.toString());
     }
 
     private final class MethodCall extends Call {

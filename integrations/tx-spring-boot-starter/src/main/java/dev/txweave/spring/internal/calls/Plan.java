@@ -10,8 +10,7 @@ import org.springframework.transaction.interceptor.TransactionAttribute;
  *
  * @param specific the method that a call through a proxy reaches
  * @param descriptor the qualified name that an interceptor of Spring's gives that method
- * @param repeatsOverride whether the method is overridden by one with the same settings, and so is reached by {@code
- *     super} alone
+ * @param settings the attribute as text, by which Spring compares attributes
  */
 record Plan(
         Method specific,
@@ -19,4 +18,4 @@ record Plan(
         TransactionAttribute attribute,
         TransactionDefinition definition,
         Facade facade,
-        boolean repeatsOverride) {}
+        String settings) {}

@@ -47,6 +47,9 @@ public final class Site {
     /** Whether it may be a setter by which a bean is put together, and only its class is annotated. */
     final boolean mayConfigure;
 
+    /** The function of a Kotlin interface, if this is the static method that holds its body. */
+    final @Nullable Method bodyOf;
+
     private final boolean neverWoven;
     private final boolean leftToTestRunner;
     private @Nullable Method knownCopy;
@@ -59,8 +62,12 @@ public final class Site {
         boolean byType = placement == Placement.TYPE;
         mayConfigure = byType && method.getName().startsWith("set") && method.getParameterCount() == 1;
         // A suspend function is entered again at each resumption.
-        neverWoven =
-                placement.isSprings() && (KotlinDetector.isSuspendingFunction(method) || (byType && injects(method)));
+        neverWoven = placement.isSprings()
+                && (KotlinDetector.isSuspendingFunction(method)
+                        || isOfProxy(method)
+                        || KotlinForwarders.include(method)
+                        || (byType && injects(method)));
+        bodyOf = KotlinForwarders.functionWhoseBodyIs(method);
         leftToTestRunner = byType || (placement == Placement.METHOD && hasAnnotation(method, Site::isOfTests));
     }
 
@@ -90,6 +97,11 @@ public final class Site {
             knownCopy = other;
         }
         return same;
+    }
+
+    /** Spring can write its proxies out ahead of time, and a weaver then takes them for the application's classes. */
+    static boolean isOfProxy(Method method) {
+        return method.getDeclaringClass().getName().contains("$$SpringCGLIB$$");
     }
 
     public static boolean isTest(Class<?> type) {

@@ -16,7 +16,8 @@ import org.springframework.util.ClassUtils;
 public final class SpringHost implements Host {
     @Override
     public boolean reads(Method method) {
-        return Placement.of(method).isSprings();
+        // A proxy's target has the scope, whichever annotation it is for.
+        return Site.isOfProxy(method) || Placement.of(method).isSprings();
     }
 
     @Override

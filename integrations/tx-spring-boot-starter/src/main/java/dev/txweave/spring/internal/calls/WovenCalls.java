@@ -2,6 +2,7 @@ package dev.txweave.spring.internal.calls;
 
 import dev.txweave.spring.internal.manager.Ticket;
 import java.lang.reflect.Method;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.aspectj.lang.JoinPoint.StaticPart;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +60,7 @@ public final class WovenCalls {
         if (plan == null) {
             return body.proceed();
         }
-        Ticket ticket = self == null ? null : ticketFor(self, site.method, plan, innermost);
+        Ticket ticket = self == null ? ticketForStatic(site, innermost) : ticketFor(self, site.method, plan, door);
         if (ticket != null) {
             return runOn(ticket, site, body);
         }
@@ -71,16 +72,36 @@ public final class WovenCalls {
     }
 
     /** Finds the scope that is open for this very call. Advice between a proxy and its target may have opened others. */
-    private static @Nullable Ticket ticketFor(Object self, Method method, Plan plan, @Nullable Ticket innermost) {
-        for (Ticket ticket = innermost; ticket != null; ticket = ticket.outer) {
+    private static @Nullable Ticket ticketFor(Object self, Method method, Plan plan, Door door) {
+        for (Ticket ticket = Ticket.innermost(); ticket != null; ticket = ticket.outer) {
             boolean sameCall = (plan.specific().equals(ticket.method) && leadsTo(ticket.target, self))
                     || plan.descriptor().equals(ticket.descriptor);
             if (sameCall) {
                 Method entered = ticket.entered;
-                return entered == null || (plan.repeatsOverride() && overrides(entered, method)) ? ticket : null;
+                if (entered == null) {
+                    return ticket;
+                }
+                // A call to super is part of its caller's, unless it has other settings.
+                Plan callers = overrides(entered, method) ? door.planOfWoven(entered, self.getClass()) : null;
+                return callers != null && callers.settings().equals(plan.settings()) ? ticket : null;
             }
         }
         return null;
+    }
+
+    /** The body of a Kotlin interface's function is part of the call of that function. */
+    private static @Nullable Ticket ticketForStatic(Site site, @Nullable Ticket innermost) {
+        Method function = site.bodyOf;
+        Method called = innermost == null ? null : innermost.method;
+        return function != null
+                        && innermost != null
+                        && called != null
+                        && function.getDeclaringClass().isInstance(innermost.target)
+                        && function.getName().equals(called.getName())
+                        && Arrays.equals(function.getParameterTypes(), called.getParameterTypes())
+                        && !site.method.equals(innermost.entered)
+                ? innermost
+                : null;
     }
 
     /** A proxy's target may be another proxy, such as a factory bean makes. */
