@@ -22,9 +22,8 @@ final class ScopedConnectionFactory implements ConnectionFactory {
                 Opening.connect(scope, subscriber, context);
             } else {
                 Mono.<Connection>defer(() -> Mono.from(engine.pool.create()))
-                        .contextWrite(own -> context)
                         .map(borrowed -> new OutsideConnection(engine, scope, borrowed))
-                        .subscribe(subscriber);
+                        .subscribe(new OutsideLoan(subscriber, context));
             }
         }
     };

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.txweave.CommitOutcomeUnknownException;
 import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.UnexpectedRollbackException;
+import io.r2dbc.pool.PoolMetrics;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.Result;
@@ -20,6 +21,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscription;
+import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.context.ContextView;
@@ -58,6 +61,37 @@ class GuardsTest extends OnDatabase {
         configure(options -> options.refuseWritesOutsideScopes(false));
         await(insert("alone"));
         assertThat(rows()).containsExactly("alone", "by hand");
+    }
+
+    @OnEach
+    void aConnectionThatWasTakenAsAFirstValueIsNotLentToATransactionAsWell() {
+        Connection own = await(Flux.from(manager.connectionFactory().create()).next());
+        Mono<Void> rollBackOwn = Mono.defer(() -> Mono.from(own.rollbackTransaction()));
+
+        await(required(insert("first").then(rollBackOwn).then(insert("second"))));
+        await(Mono.from(own.close()));
+
+        assertThat(rows()).containsExactly("first", "second");
+    }
+
+    @OnEach(Driver.H2)
+    void outsideTransactionsASubscriberWaitsInThePoolOnceAndOnlyUntilItCancels() {
+        usePool(schema.connections(), 1);
+        Connection only = await(pool.create());
+        PoolMetrics metrics = pool.getMetrics().orElseThrow();
+        BaseSubscriber<Connection> borrower = new BaseSubscriber<>() {
+            @Override
+            protected void hookOnSubscribe(Subscription loan) {
+                request(1);
+            }
+        };
+
+        manager.connectionFactory().create().subscribe(borrower);
+        borrower.request(1);
+        assertThat(metrics.pendingAcquireSize()).isOne();
+        borrower.cancel();
+        assertThat(metrics.pendingAcquireSize()).isZero();
+        await(Mono.from(only.close()));
     }
 
     @OnEach
