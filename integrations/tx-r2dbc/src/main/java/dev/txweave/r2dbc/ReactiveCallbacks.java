@@ -29,7 +29,7 @@ final class ReactiveCallbacks {
             TransactionPhase phase, Level level, Function<? super TransactionOutcome, ? extends Publisher<?>> action) {
 
         Mono<Void> run(TransactionOutcome outcome) {
-            return Mono.defer(() -> Flux.from(action.apply(outcome)).then());
+            return signalling(() -> Flux.from(action.apply(outcome)).then());
         }
     }
 
@@ -40,6 +40,17 @@ final class ReactiveCallbacks {
 
     ReactiveCallbacks(Transaction transaction) {
         this.transaction = transaction;
+    }
+
+    /** Like {@code Mono.defer}, which throws a LinkageError on instead of signalling it, so that nothing would end. */
+    static Mono<Void> signalling(Supplier<Mono<Void>> callback) {
+        return Mono.defer(() -> {
+            try {
+                return callback.get();
+            } catch (Throwable thrown) {
+                return Mono.error(thrown);
+            }
+        });
     }
 
     /** Holding the transaction's monitor. */

@@ -45,6 +45,10 @@ public final class ReactiveTransactions {
     }
 
     private static Mono<Void> offEventLoop(Runnable action) {
-        return Mono.<Void>fromRunnable(action).subscribeOn(Schedulers.boundedElastic());
+        return ReactiveCallbacks.signalling(() -> {
+                    action.run();
+                    return Mono.empty();
+                })
+                .subscribeOn(Schedulers.boundedElastic());
     }
 }

@@ -136,6 +136,40 @@ class CallbacksTest extends OnDatabase {
     }
 
     @OnEach(Driver.H2)
+    void aCallbackThatThrowsWhatReactorDeemsFatalStillEndsTheTransaction() {
+        LinkageError fatal = new NoClassDefFoundError("absent");
+        Mono<Void> work = manager.mono(DEFAULT, status -> {
+            status.beforeCommit(() -> Mono.delay(Duration.ofMillis(5)));
+            status.beforeCommit(() -> {
+                throw fatal;
+            });
+            return insert("lost").then();
+        });
+
+        assertThat(errorOf(work)).isSameAs(fatal);
+        assertThat(rows()).isEmpty();
+    }
+
+    @OnEach(Driver.H2)
+    void aListenerThatThrowsWhatReactorDeemsFatalStillEndsTheTransaction() {
+        LinkageError fatal = new NoClassDefFoundError("absent");
+        Consumer<Placed> listener = event -> {
+            throw fatal;
+        };
+        Mono<Void> placed = ReactiveTransactions.publish(new Placed("any"));
+
+        try (Registration early = Transactions.subscribe(Placed.class, TransactionPhase.BEFORE_COMMIT, listener)) {
+            assertThat(errorOf(required(insert("lost").then(placed)))).isSameAs(fatal);
+        }
+        try (Registration late = Transactions.subscribe(Placed.class, TransactionPhase.AFTER_COMMIT, listener)) {
+            assertThat(errorOf(required(insert("kept").then(placed))))
+                    .isInstanceOf(AfterCommitException.class)
+                    .hasCause(fatal);
+        }
+        assertThat(rows()).containsExactly("kept");
+    }
+
+    @OnEach(Driver.H2)
     void micrometerTimesATransactionThatEndsOnAnotherThreadAndLeavesNothingOnEither() {
         SimpleMeterRegistry meters = new SimpleMeterRegistry();
         ObservationRegistry registry = ObservationRegistry.create();
