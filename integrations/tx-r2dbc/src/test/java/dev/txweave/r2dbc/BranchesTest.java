@@ -97,14 +97,14 @@ class BranchesTest extends OnDatabase {
 
     @OnEach
     void aNestedScopeThatWaitsForOuterWorkIsNamed() {
-        configure(options -> options.maxWait(Duration.ofMillis(1500)));
+        configure(options -> options.maxWait(MAX_WAIT));
         Sinks.Empty<Void> outerDone = Sinks.empty();
         Mono<Void> inner = nested(insert("inner").then(hear("stalled")).then(outerDone.asMono()));
         Mono<String> outer = onceStalled().then(insert("outer")).doOnNext(name -> outerDone.tryEmitEmpty());
 
-        assertThat(errorOf(required(Mono.when(inner, outer))))
+        assertThat(errorAfter(MAX_WAIT, required(Mono.when(inner, outer))))
                 .isInstanceOf(IllegalTransactionStateException.class)
-                .hasMessageContainingAll("NESTED scope dev.txweave.r2dbc.Woven.nested", "maxWait (1500 ms)");
+                .hasMessageContainingAll("NESTED scope dev.txweave.r2dbc.Woven.nested", "maxWait (45000 ms)");
         assertThat(rows()).isEmpty();
     }
 

@@ -60,16 +60,27 @@ class CostTest extends OnDatabase {
     @OnEach(Driver.H2)
     void memoryIsLinearInTheQueueAndTheStackIsFlat() {
         await(required(numbers(1).then()));
+        // The thread that has connected would serve the next borrower, if it were still in the pool.
+        await(Mono.fromRunnable(() -> {}).subscribeOn(Schedulers.single()));
         for (UnaryOperator<Mono<Long>> scope : List.<UnaryOperator<Mono<Long>>>of(work -> work, Woven::nested)) {
             bytesFor(100, scope);
+            // First, since the compiler only ever takes allocations away.
+            long few = bytesFor(1_000, scope);
 
-            assertThat(bytesFor(10_000, scope)).isLessThan(12 * bytesFor(1_000, scope));
+            assertThat(bytesFor(10_000, scope)).isLessThan(12 * few);
         }
+    }
+
+    /** The JVM records that as a wait on a monitor, which no code has asked for. */
+    private static boolean awaitsAClassInitializer(RecordedEvent event) {
+        return event.getEventType().getName().equals("jdk.JavaMonitorWait")
+                && event.getStackTrace().getFrames().stream()
+                        .noneMatch(frame -> frame.getMethod().getName().equals("wait"));
     }
 
     /** Flight Recorder sees every park, sleep, wait and blocking read. A contended monitor is not among them. */
     @OnEach({Driver.POSTGRESQL, Driver.MARIADB, Driver.MYSQL})
-    void nothingOfTheEnginesBlocksAnEventLoop(@TempDir Path folder) throws IOException {
+    void nothingOfTheEnginesBlocksAnEventLoop(@TempDir Path folder) throws IOException, InterruptedException {
         Mono<Void> work = Flux.range(0, 12)
                 .flatMap(
                         n -> Woven.retried(manager.mono(DEFAULT, status -> {
@@ -95,12 +106,15 @@ class CostTest extends OnDatabase {
             }
             recording.start();
             await(work);
+            // The work may have been done before this thread had to wait for it.
+            Thread.sleep(1);
             recording.dump(file);
         }
 
         List<RecordedEvent> waits = RecordingFile.readAllEvents(file).stream()
                 .filter(event -> event.getStackTrace() != null
-                        && !event.getEventType().getName().startsWith("dev."))
+                        && !event.getEventType().getName().startsWith("dev.")
+                        && !awaitsAClassInitializer(event))
                 .filter(event -> event.getStackTrace().getFrames().stream()
                         .anyMatch(frame -> frame.getMethod().getType().getName().startsWith("dev.txweave.r2dbc")))
                 .filter(event -> event.getStackTrace().getFrames().stream()

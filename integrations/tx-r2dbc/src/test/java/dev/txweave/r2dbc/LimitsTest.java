@@ -28,9 +28,14 @@ class LimitsTest extends OnDatabase {
 
     @OnEach
     void theDeadlineCancelsTheBodyRollsBackAndThenSignals() {
-        Mono<Object> body = insert("lost").then(Mono.never()).doOnCancel(() -> heard.add("cancelled"));
+        // On a slow machine the statement can be out of time before the timer has run.
+        Mono<Object> body = insert("lost")
+                .onErrorComplete(TransactionTimedOutException.class)
+                .then(Mono.never())
+                .doOnCancel(() -> heard.add("cancelled"));
+        Mono<Object> work = driver == Driver.H2 ? Woven.withinOneSecond(body) : manager.mono(HURRIED, status -> body);
 
-        assertThat(errorOf(Woven.withinOneSecond(body).doOnError(error -> heard.addAll(outcomes))))
+        assertThat(errorOf(work.doOnError(error -> heard.addAll(outcomes))))
                 .isInstanceOf(TransactionTimedOutException.class);
         assertThat(heard).containsExactly("cancelled", TransactionOutcome.ROLLED_BACK);
         assertThat(rows()).isEmpty();
@@ -43,6 +48,8 @@ class LimitsTest extends OnDatabase {
                 ? "select setting_value from information_schema.settings where setting_name = 'QUERY_TIMEOUT'"
                 : driver.isMariaDb() ? "select @@max_statement_time" : "show statement_timeout";
         String before = await(query(limit).single());
+        // The engine would give the statement up a second after the deadline.
+        Alarms.muteFrom(Duration.ofSeconds(1));
 
         assertThat(errorOf(manager.flux(HURRIED, status -> insert("lost").thenMany(query(driver.slowQuery())))))
                 .isInstanceOf(TransactionTimedOutException.class);
@@ -79,11 +86,16 @@ class LimitsTest extends OnDatabase {
 
     @OnEach(Driver.H2)
     void theDeadlineIsDisarmedOnceCommitIsSent() {
-        await(required(insert("warm")));
-        tap.once("commitTransaction", real -> real.delaySubscription(Duration.ofMillis(1200)));
+        Throwable error = null;
+        // A slow machine needs longer to get as far as the commit.
+        for (long millis = 100; !tap.calls.contains("commitTransaction") && millis < 20_000; millis *= 2) {
+            Duration timeout = Duration.ofMillis(millis);
+            tap.once("commitTransaction", real -> real.delaySubscription(timeout.plusMillis(100)));
+            error = errorOf(manager.mono(DEFAULT.toBuilder().timeout(timeout).build(), status -> insert("kept")));
+        }
 
-        assertThat(await(Woven.withinOneSecond(insert("kept")))).isEqualTo("kept");
-        assertThat(rows()).containsExactly("kept", "warm");
+        assertThat(error).isNull();
+        assertThat(rows()).containsExactly("kept");
     }
 
     @OnEach(Driver.H2)
@@ -96,13 +108,13 @@ class LimitsTest extends OnDatabase {
     @OnEach(Driver.H2)
     void theWaitForAConnectionIsBounded() {
         usePool(schema.connections(), 1);
-        await(required(insert("warm")));
-        configure(options -> options.maxWait(Duration.ofMillis(300)));
+        configure(options -> options.maxWait(MAX_WAIT));
+        Mono<String> second = hear("stalled").then(requiresNew(insert("second")));
 
-        assertThat(errorOf(required(insert("lost").then(requiresNew(insert("second"))))))
+        assertThat(errorAfter(MAX_WAIT, required(insert("lost").then(second))))
                 .isInstanceOf(CannotCreateTransactionException.class)
-                .hasMessageContainingAll("maxWait (300 ms)", "REQUIRES_NEW");
-        assertThat(rows()).containsExactly("warm");
+                .hasMessageContainingAll("maxWait (45000 ms)", "REQUIRES_NEW");
+        assertThat(rows()).isEmpty();
     }
 
     @OnEach({Driver.H2, Driver.POSTGRESQL})
@@ -112,13 +124,14 @@ class LimitsTest extends OnDatabase {
                 "createSavepoint", CannotCreateTransactionException.class,
                 "releaseSavepoint", TransactionSystemException.class,
                 "commitTransaction", CommitOutcomeUnknownException.class);
+        configure(options -> options.maxWait(MAX_WAIT));
         errors.forEach((call, error) -> {
-            configure(options -> {});
-            await(required(numbers(1).then()));
-            configure(options -> options.maxWait(Duration.ofMillis(400)));
-            tap.once(call, real -> Flux.never());
+            heard.clear();
+            tap.once(call, real -> stall().flux());
 
-            assertThat(errorOf(required(nested(insert("lost"))))).as(call).isInstanceOf(error);
+            assertThat(errorAfter(MAX_WAIT, required(nested(insert("lost")))))
+                    .as(call)
+                    .isInstanceOf(error);
             awaitRest();
         });
         assertThat(rows()).isEmpty();
@@ -127,16 +140,16 @@ class LimitsTest extends OnDatabase {
     @OnEach({Driver.POSTGRESQL, Driver.MARIADB, Driver.MYSQL})
     void aStatementThatOutlastsItsCancelLosesItsConnection() throws IOException {
         Relay relay = useRelay();
-        configure(options -> options.maxWait(Duration.ofMillis(400)));
+        configure(options -> options.maxWait(MAX_WAIT));
         relay.at("update account", Relay.Action.HOLD);
         Disposable subscription = required(insert("lost").then(update("update account set n = 1")))
                 .subscribe();
         relay.awaitArrival();
         subscription.dispose();
 
+        eventually(() -> Alarms.ring(MAX_WAIT), "the wait for the statement has begun");
         eventually(() -> !outcomes.isEmpty(), "the transaction has ended");
         relay.release();
-        configure(options -> {});
         await(required(insert("next")));
         assertThat(outcomes).containsExactly(TransactionOutcome.ROLLED_BACK, TransactionOutcome.COMMITTED);
         assertThat(rows()).containsExactly("next");

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -41,6 +42,13 @@ import reactor.core.publisher.Mono;
 abstract class OnDatabase {
     static final Duration PATIENCE = Duration.ofSeconds(30);
     static final TransactionDefinition DEFAULT = TransactionDefinition.DEFAULT;
+
+    /** Longer than any test, so it runs out only when its alarm is rung. */
+    static final Duration MAX_WAIT = Duration.ofSeconds(45);
+
+    static {
+        Alarms.install();
+    }
 
     final Failure boom = new Failure();
     final Queue<TransactionOutcome> outcomes = new ConcurrentLinkedQueue<>();
@@ -116,6 +124,7 @@ abstract class OnDatabase {
             assertThat(dropped).as("dropped errors").isEmpty();
         } finally {
             registration.close();
+            Alarms.unmute();
             Hooks.resetOnErrorDropped();
             await(tap.closeAll());
             if (relay != null) {
@@ -152,7 +161,18 @@ abstract class OnDatabase {
 
     /** The error as it was signalled, or null. */
     static Throwable errorOf(Publisher<?> stream) {
-        return await(Flux.from(stream).then(Mono.<Throwable>empty()).onErrorResume(Mono::just));
+        return await(errorAsValue(stream));
+    }
+
+    /** The same, of a stream that stalls until the time is up. */
+    final Throwable errorAfter(Duration wait, Publisher<?> stream) {
+        CompletableFuture<Throwable> error = errorAsValue(stream).toFuture();
+        eventually(() -> heard.contains("stalled") && Alarms.ring(wait), "the wait has begun");
+        return await(Mono.fromFuture(error));
+    }
+
+    private static Mono<Throwable> errorAsValue(Publisher<?> stream) {
+        return Flux.from(stream).then(Mono.<Throwable>empty()).onErrorResume(Mono::just);
     }
 
     final <T> Flux<T> connected(Function<Connection, Publisher<? extends T>> work) {

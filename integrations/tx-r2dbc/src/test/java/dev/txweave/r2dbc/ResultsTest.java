@@ -24,6 +24,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 class ResultsTest extends OnDatabase {
+    private static final Duration GRACE = Duration.ofSeconds(1);
 
     private Mono<Result> resultOf(Function<Connection, Statement> statement) {
         return Mono.from(manager.connectionFactory().create())
@@ -67,6 +68,7 @@ class ResultsTest extends OnDatabase {
 
     @OnEach
     void rowsMayBeReadOnAnotherThreadWhileAStatementWaits() {
+        Alarms.muteFrom(GRACE);
         Mono<Long> read = resultOf(c -> c.createStatement(driver.numbers(600)))
                 .delayElement(Duration.ofMillis(20))
                 .flatMapMany(result -> result.map(row -> "row"))
@@ -77,10 +79,11 @@ class ResultsTest extends OnDatabase {
 
     @OnEach({Driver.H2, Driver.MARIADB})
     void rowsThatLieUnreadDoNotHoldUpTheNextStatementForGood() {
+        Alarms.muteFrom(GRACE);
         Flux<String> late = resultOf(c -> c.createStatement(driver.numbers(600)))
-                .flatMapMany(result -> insert("a").thenMany(result.map(row -> "row")));
+                .flatMapMany(result -> hear("stalled").then(insert("a")).thenMany(result.map(row -> "row")));
 
-        assertThat(errorOf(required(late))).hasMessageContaining("lay unread");
+        assertThat(errorAfter(GRACE, required(late))).hasMessageContaining("lay unread");
     }
 
     @OnEach

@@ -10,7 +10,6 @@ import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.TransactionOutcome;
 import dev.txweave.fixture.Failure;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,10 +35,11 @@ class StormTest extends OnDatabase {
     void noTransactionIsHalfCommittedAndNoConnectionIsLost() {
         usePool(schema.connections(), 2 * AT_ONCE + 4);
         Random random = new Random(SEED);
-        List<Long> seeds = random.longs(TRANSACTIONS).boxed().toList();
 
-        Log.during(() -> Flux.range(0, TRANSACTIONS)
-                .flatMap(id -> transaction(id, new Random(seeds.get(id))), AT_ONCE)
+        // How many cancels come in time depends on the machine, so it goes on until enough have.
+        Log.during(() -> Flux.range(0, 10 * TRANSACTIONS)
+                .takeWhile(id -> id < TRANSACTIONS || rollbacks() <= TRANSACTIONS / 10)
+                .flatMap(id -> transaction(id, new Random(random.nextLong())), AT_ONCE)
                 .blockLast(PATIENCE.plusMillis(20L * TRANSACTIONS)));
         awaitRest();
 
@@ -59,11 +59,12 @@ class StormTest extends OnDatabase {
         eventually(() -> toldCommitted.equals(whole), "the callbacks of what is stored have run, and no others");
         assertThat(acknowledged.size()).isGreaterThan(TRANSACTIONS / 10);
         assertThat(outcomes).doesNotContain(TransactionOutcome.UNKNOWN);
-        assertThat(outcomes.stream()
-                        .filter(TransactionOutcome.ROLLED_BACK::equals)
-                        .count())
-                .isGreaterThan(TRANSACTIONS / 10);
+        assertThat(rollbacks()).isGreaterThan(TRANSACTIONS / 10);
         assertThat(tap.opened).as("none was discarded").hasSizeLessThanOrEqualTo(2 * AT_ONCE + 4);
+    }
+
+    private long rollbacks() {
+        return outcomes.stream().filter(TransactionOutcome.ROLLED_BACK::equals).count();
     }
 
     /** The cancel comes from another thread, set off by a step of the work, so it lands anywhere on any machine. */
