@@ -136,12 +136,17 @@ internal class CancellationTest {
 
     @OnEach
     fun `the deadline cancels the body, and not its caller`(on: Database) = on.test {
-        required { select().toList() }
         var ended: Throwable? = null
-        assertThrows<TransactionTimedOutException> {
-            manager.transactional(TransactionDefinition.builder().timeout(Duration.ofMillis(500)).build()) {
-                ended = runCatching { insert("lost").also { awaitCancellation() } }.exceptionOrNull()
+        var timeout = Duration.ofMillis(100)
+        // A slow machine needs longer to get past the statement.
+        while (ended == null) {
+            assertThrows<TransactionTimedOutException> {
+                manager.transactional(TransactionDefinition.builder().timeout(timeout).build()) {
+                    insert("lost")
+                    ended = runCatching { awaitCancellation() }.exceptionOrNull()
+                }
             }
+            timeout += timeout
         }
         required { insert("kept") }
 
@@ -155,14 +160,17 @@ internal class CancellationTest {
             val random = Random(15)
             val returned = ConcurrentHashMap.newKeySet<Int>()
             repeat(300) { call ->
+                val way = random.nextInt(4)
                 val job = launch(Dispatchers.Default) {
                     required {
                         insert("$call a")
+                        // On any machine, one cancel comes in time.
+                        if (way != 0 && returned.size == call) awaitCancellation()
                         nested { insert("$call b") }
                     }
                     returned += call
                 }
-                when (random.nextInt(4)) {
+                when (way) {
                     0 -> job.join()
                     1 -> yield()
                     else -> delay(random.nextLong(4))

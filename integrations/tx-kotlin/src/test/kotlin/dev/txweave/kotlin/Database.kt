@@ -7,8 +7,6 @@ import io.r2dbc.spi.ConnectionFactories
 import io.r2dbc.spi.ConnectionFactory
 import io.r2dbc.spi.ConnectionFactoryOptions
 import io.r2dbc.spi.Option
-import org.junit.jupiter.params.ParameterizedTest
-import org.junit.jupiter.params.provider.MethodSource
 import reactor.core.publisher.Flux
 import reactor.core.publisher.Mono
 import java.net.URI
@@ -16,11 +14,6 @@ import java.sql.DriverManager
 import java.time.Duration
 import java.util.UUID
 import java.util.concurrent.CopyOnWriteArrayList
-
-/** A test on H2, and on each server whose URL is set. H2 answers without suspending, and the servers never do. */
-@ParameterizedTest
-@MethodSource("dev.txweave.kotlin.Database#available")
-internal annotation class OnEach
 
 /** A pool over a schema with the table `item(name)`, and a JDBC connection that looks from outside. */
 internal class Database(private val product: String, url: String) : AutoCloseable {
@@ -65,6 +58,10 @@ internal class Database(private val product: String, url: String) : AutoCloseabl
 
     private fun execute(sql: String) = observer.createStatement().use { it.execute(sql) }
 
+    fun clear() {
+        execute("delete from item")
+    }
+
     fun rows(): List<String> = observer.createStatement().use { statement ->
         val rows = statement.executeQuery("select name from item")
         generateSequence { if (rows.next()) rows.getString(1) else null }.sorted().toList()
@@ -86,12 +83,5 @@ internal class Database(private val product: String, url: String) : AutoCloseabl
 
     companion object {
         fun h2(): Database = Database("h2", "jdbc:h2:mem:")
-
-        @JvmStatic
-        fun available(): List<Database> = listOf(h2()) +
-            mapOf("postgresql" to "TXWEAVE_POSTGRES_URL", "mariadb" to "TXWEAVE_MARIADB_URL")
-                .mapValues { System.getenv(it.value).orEmpty() }
-                .filterValues { it.isNotBlank() }
-                .map { (product, url) -> Database(product, url) }
     }
 }

@@ -3,11 +3,14 @@ package dev.txweave.kotlin
 import dev.txweave.TransactionOutcome.ROLLED_BACK
 import dev.txweave.Transactional
 import io.r2dbc.spi.R2dbcRollbackException
+import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineName
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.NonCancellable
 import kotlinx.coroutines.TimeoutCancellationException
 import kotlinx.coroutines.awaitCancellation
+import kotlinx.coroutines.cancel
+import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.Flow
@@ -18,9 +21,11 @@ import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.flowOn
 import kotlinx.coroutines.flow.take
 import kotlinx.coroutines.flow.toList
+import kotlinx.coroutines.launch
 import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeout
 import org.assertj.core.api.Assertions.assertThat
+import org.junit.jupiter.api.Test
 import org.junit.jupiter.api.assertThrows
 
 internal class FlowTest {
@@ -102,6 +107,44 @@ internal class FlowTest {
 
         assertThat(outcomes).containsExactly(ROLLED_BACK, ROLLED_BACK)
         assertThat(rows()).isEmpty()
+    }
+
+    @OnEach
+    fun `a cancel rolls back though the body ends before the collector has woken`(on: Database) = on.test {
+        launch { writing<Unit> { insert("ended").also { this@launch.cancel() } }.collect() }.join()
+        launch {
+            writing<Unit> {
+                insert("ruled")
+                this@launch.cancel()
+                error("kept by the rule")
+            }.collect()
+        }.join()
+        assertThrows<CancellationException> {
+            writing<Unit> { insert("by itself").also { currentCoroutineContext().cancel() } }.collect()
+        }
+        awaitRest()
+
+        assertThat(rows()).isEmpty()
+        assertThat(outcomes).containsExactly(ROLLED_BACK, ROLLED_BACK, ROLLED_BACK)
+    }
+
+    @Test
+    fun `a cancelled collector runs no body, and dooms nothing by one that only read`() = Database.h2().use { on ->
+        on.test {
+            launch(Dispatchers.Unconfined) {
+                cancel()
+                writing { emit(insert("lost")) }.collect()
+            }.join()
+            assertThat(calls).isZero()
+            required {
+                coroutineScope {
+                    launch { writing<Unit> { select().collect().also { this@launch.cancel() } }.collect() }
+                }
+                insert("kept")
+            }
+
+            assertThat(rows()).containsExactly("kept")
+        }
     }
 
     @OnEach

@@ -38,6 +38,8 @@ internal class ResultsTest {
 
         suspend fun nameOrNull(value: Name?, first: suspend () -> Unit): Name? = first().let { value }
 
+        suspend fun unitOrNull(value: Unit?, first: suspend () -> Unit): Unit? = first().let { value }
+
         suspend fun cents(first: suspend () -> Unit): Cents = first().let { Cents(7) }
 
         suspend fun maybe(first: suspend () -> Unit): Maybe = first().let { Maybe(null) }
@@ -53,7 +55,7 @@ internal class ResultsTest {
     }
 
     @Test
-    fun `value classes come back right, whether the body, the commit or neither suspends`() = Database.h2().use { on ->
+    fun `unusual types come back right, whether the body, the commit or neither suspends`() = Database.h2().use { on ->
         on.test {
             val values = Values()
             val slowCommit: suspend () -> Unit = { status().afterCommit { mono { delay(1) } } }
@@ -62,6 +64,8 @@ internal class ResultsTest {
                 assertThat(values.tail(first).text).isEqualTo("n")
                 assertThat(values.nameOrNull(Name("n"), first)?.text).isEqualTo("n")
                 assertThat(values.nameOrNull(null, first) == null).isTrue()
+                assertThat(values.unitOrNull(null, first)).isNull()
+                assertThat(values.unitOrNull(Unit, first)).isEqualTo(Unit)
                 assertThat(values.cents(first).count).isEqualTo(7)
                 assertThat(values.maybe(first).text).isNull()
                 assertThat(values.maybeOrNull(null, first) == null).isTrue()

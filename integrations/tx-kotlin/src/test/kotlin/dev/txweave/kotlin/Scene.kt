@@ -70,6 +70,7 @@ internal class Scene(private val database: Database, scope: CoroutineScope) : Co
 
 /** Afterwards each transaction must have ended, no connection may be out, and no error may have been dropped. */
 internal fun Database.test(body: suspend Scene.() -> Unit): Unit = runBlocking {
+    clear()
     val dropped = CopyOnWriteArrayList<Throwable>()
     Hooks.onErrorDropped { dropped += it }
     try {

@@ -151,6 +151,17 @@ internal class SuspendTest {
         assertThat(rows()).containsExactly("kept")
     }
 
+    @Test
+    fun `a checked exception passes a proxy as it is, though the call never suspends`() = Database.h2().use { on ->
+        on.test {
+            val rules = NameRules.builder().rule("save", TransactionDefinition.DEFAULT).build()
+            val proxy = Weaving.proxy(Unannotated::class.java, Unannotated { throw IOException(it) }, rules)
+
+            assertThat(assertThrows<IOException> { proxy.save("checked") }).hasMessage("checked")
+            assertThat(outcomes).containsExactly(ROLLED_BACK)
+        }
+    }
+
     @OnEach
     fun `propagation works as in Reactor`(on: Database) = on.test {
         assertThrows<UnexpectedRollbackException> {

@@ -10,11 +10,13 @@ import java.util.concurrent.Callable
 import java.util.function.BiFunction
 import java.util.function.Function
 import kotlin.coroutines.Continuation
+import kotlin.coroutines.ContinuationInterceptor
 import kotlin.coroutines.intrinsics.COROUTINE_SUSPENDED
 import kotlin.coroutines.intrinsics.intercepted
 import kotlin.coroutines.intrinsics.startCoroutineUninterceptedOrReturn
 import kotlin.coroutines.intrinsics.suspendCoroutineUninterceptedOrReturn
 import kotlin.coroutines.resume
+import kotlin.coroutines.resumeWithException
 
 /**
  * Runs the calls of one intercepted function. The lookup in tx-core finds this class by its name, and gives it to the
@@ -50,13 +52,23 @@ internal class Bridge(private val function: TransactionalMethod, loader: ClassLo
                 returned = body.apply(next)
                 if (returned === COROUTINE_SUSPENDED) returned else result.boxed(returned)
             }
-            if (result.isUnit) Unit else value
+            result.own(value)
         }
-        val outcome = suspend { call.run { inScope(Mono::class.java, it) } }.startCoroutineUninterceptedOrReturn(caller)
+        val outcome = start(caller) { call.run { inScope(Mono::class.java, it) } }
         if (outcome === COROUTINE_SUSPENDED || !result.mayBeUnboxed) return outcome
         if (returned !== COROUTINE_SUSPENDED) return returned
         // The body suspended, and another thread has finished it already. Its box is right only for a resume.
         caller.intercepted().resume(outcome)
         return COROUTINE_SUSPENDED
+    }
+
+    /** A JDK proxy wraps a checked exception that is thrown through it. With no dispatcher, a resume would recurse. */
+    private fun start(caller: Continuation<Any?>, call: suspend () -> Any?): Any? = try {
+        call.startCoroutineUninterceptedOrReturn(caller)
+    } catch (failure: Throwable) {
+        val isChecked = failure !is RuntimeException && failure !is Error
+        if (!isChecked || caller.context[ContinuationInterceptor] == null) throw failure
+        caller.intercepted().resumeWithException(failure)
+        COROUTINE_SUSPENDED
     }
 }

@@ -5,7 +5,9 @@ import dev.txweave.r2dbc.ReactiveTransactions
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.NonCancellable
+import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.FlowCollector
 import kotlinx.coroutines.flow.flow
@@ -24,12 +26,14 @@ private object Null
  * context. [inScope] puts the scope around a stream that does so at each subscription.
  */
 internal fun scopedFlow(inScope: (Flux<Any>) -> Flux<*>, body: () -> Flow<*>): Flow<Any?> = flow {
+    val collector = currentCoroutineContext()[Job]
+    collector?.ensureActive()
     val context = currentCoroutineContext().minusKey(Job)
     val producer = AtomicReference<Job?>()
     val attempts = ReactiveTransactions.current().flatMapMany { status ->
         flow {
             producer.set(currentCoroutineContext().job)
-            emitAttempt(status, body)
+            emitAttempt(status, collector, body)
         }.asFlux(context)
     }
     try {
@@ -40,11 +44,24 @@ internal fun scopedFlow(inScope: (Flux<Any>) -> Flux<*>, body: () -> Flow<*>): F
     }
 }
 
-private suspend fun FlowCollector<Any>.emitAttempt(status: ReactiveTransactionStatus, body: () -> Flow<*>) {
+private suspend fun FlowCollector<Any>.emitAttempt(
+    status: ReactiveTransactionStatus,
+    collector: Job?,
+    body: () -> Flow<*>,
+) {
     try {
+        stopIfCancelled(collector)
         body().collect { emit(it ?: Null) }
-    } catch (cancelled: CancellationException) {
-        if (!status.isCompleted) status.rollBackWhateverTheRules()
-        throw cancelled
+        stopIfCancelled(collector)
+    } catch (failure: Throwable) {
+        val cancelled = failure is CancellationException || collector?.isCancelled == true
+        if (cancelled && !status.isCompleted) status.rollBackWhateverTheRules()
+        throw failure
     }
+}
+
+/** The collector's cancel reaches the scope, and from there the producer, only once the collector has a thread. */
+private suspend fun stopIfCancelled(collector: Job?) {
+    if (collector?.isCancelled == true) awaitCancellation()
+    currentCoroutineContext().ensureActive()
 }

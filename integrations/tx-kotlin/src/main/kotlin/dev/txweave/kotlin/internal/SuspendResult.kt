@@ -13,13 +13,11 @@ import kotlin.metadata.jvm.signature
 /**
  * What a suspend function returns. It hands over the bare content of a value class when it returns without suspending,
  * and a box when it resumes its caller. A body that has not suspended may still have to wait for its commit.
- *
- * @property isUnit such a function may pass on the result of its last call, which must not be taken for its own
  */
 internal class SuspendResult private constructor(
     private val function: Method,
     private val box: Method?,
-    val isUnit: Boolean,
+    private val isUnit: Boolean,
 ) {
     val mayBeUnboxed: Boolean = box != null
 
@@ -45,6 +43,9 @@ internal class SuspendResult private constructor(
                 it.name.substringBefore('-') == function.name.substringBefore('-')
         }
     }
+
+    /** A function of `Unit` may pass on the result of its last call, which must not be taken for its own. */
+    fun own(value: Any?): Any? = if (isUnit && (value != null || !isNullable)) Unit else value
 
     /** The form for a resume, of what the function returned without suspending. */
     fun boxed(returned: Any?): Any? = if (box == null ||

@@ -73,8 +73,7 @@ internal class SuspendingCall<T>(private val body: suspend CoroutineScope.(React
     private suspend fun nextStep(): Step = steps.tryReceive().getOrNull() ?: try {
         steps.receive()
     } catch (cancelled: CancellationException) {
-        // Before-commit callbacks are running, and leaving now rolls back.
-        if (attempt?.status?.isCompleted == false) throw cancelled
+        if (attempt?.stopsBeforeCommit() == true) throw cancelled
         val last = withContext(NonCancellable) { withTimeoutOrNull(GRACE_MILLIS) { steps.receive() } }
         // Leaving also ends a retry, which has done nothing yet.
         last as? End ?: throw cancelled
@@ -141,6 +140,9 @@ private class Attempt(val status: ReactiveTransactionStatus, val sink: MonoSink<
         }
         body.ensureActive()
     }
+
+    /** While before-commit callbacks run. They may end on another thread, so a look at the status would not do. */
+    fun stopsBeforeCommit(): Boolean = !status.isCompleted && runCatching(status::setRollbackOnly).isSuccess
 
     /** A cancelled body may throw anything, if it wraps what it catches. */
     fun fail(failure: Throwable, cancelled: Boolean) {
