@@ -2,6 +2,8 @@ package dev.txweave;
 
 import dev.txweave.internal.engine.Manager;
 import dev.txweave.internal.hosting.ReactiveEngine;
+import dev.txweave.internal.observing.Observers;
+import dev.txweave.internal.rules.ManagerOptions;
 
 /**
  * A manager whose transactions belong to a subscription, not to a thread. Annotated methods that return {@code Mono},
@@ -20,7 +22,9 @@ public abstract class ReactiveTransactionManager {
      * @throws IllegalArgumentException if an option is invalid
      */
     protected ReactiveTransactionManager(Object engine, TransactionManager.Builder<?> options) {
-        inEngine = new Manager((ReactiveEngine) engine, options.freeze(), options.observers(true));
-        ((ReactiveEngine) engine).configure(inEngine.options, inEngine.observers, TransactionDefinition::rules);
+        ManagerOptions frozen = options.freeze();
+        Observers observers = options.observers(true);
+        inEngine = new Manager((ReactiveEngine) engine, frozen, observers);
+        ((ReactiveEngine) engine).configure(frozen, observers, TransactionDefinition::rules);
     }
 }

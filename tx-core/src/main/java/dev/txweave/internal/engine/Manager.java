@@ -14,8 +14,8 @@ public final class Manager {
     /** The back end again, if it is one. A failing test for an interface would cost each transaction a search. */
     final @Nullable HostedBackend hosted;
 
-    public final ManagerOptions options;
-    public final Observers observers;
+    final ManagerOptions options;
+    final Observers observers;
 
     /** Set for a reactive manager, which only shares the registry's names. No scope is opened on a thread for it. */
     public final @Nullable ReactiveEngine reactive;
