@@ -23,6 +23,9 @@ public final class Scope {
     private @Nullable Handle handle;
     private boolean rollbackOnly;
 
+    /** Whether it has joined, and a normal return need not look at the transaction. Known early, it is quick to read. */
+    boolean returnsUnchecked;
+
     /** What an interceptor holds to end the call. The door makes it once, and it serves every call in this frame. */
     public TransactionBoundary.@Nullable Call call;
 
@@ -101,6 +104,7 @@ public final class Scope {
         if (this.transaction != transaction) {
             this.transaction = transaction;
         }
+        returnsUnchecked = kind == ScopeKind.JOINED && !transaction.manager.options.failEarlyOnRollbackOnly();
     }
 
     /** Moves the scope on to the transaction of its next attempt. */

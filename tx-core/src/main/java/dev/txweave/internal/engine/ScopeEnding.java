@@ -79,11 +79,10 @@ public final class ScopeEnding {
 
     /** Most calls join a transaction and succeed. Told apart first, they cost a few instructions to end. */
     private static boolean hasNothingToSettle(Scope scope) {
-        return scope.kind() == ScopeKind.JOINED
+        return scope.returnsUnchecked
                 && !scope.isRollbackOnly()
                 && scope.leaveExternal == null
-                && scope.stack.isTop(scope)
-                && !scope.manager().options.failEarlyOnRollbackOnly();
+                && scope.stack.isTop(scope);
     }
 
     /**
@@ -258,6 +257,7 @@ public final class ScopeEnding {
         scope.leaveExternal = null;
         scope.observation = null;
         scope.attempts = null;
+        scope.awaitsManualEnd = false;
         closeCompanion(scope);
         scope.stack.pop(scope);
         if (suspended != null) {

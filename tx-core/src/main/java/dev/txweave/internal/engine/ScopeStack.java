@@ -130,7 +130,6 @@ public final class ScopeStack {
 
     void pop(Scope scope) {
         scope.endAttempt();
-        scope.awaitsManualEnd = false;
         depth = scope.depth;
         if (depth == 0 && overrides == null) {
             slots[IN_USE] = null;
