@@ -32,7 +32,7 @@ public final class ScopeOpening {
             ScopeStack stack, Manager manager, TransactionDefinition definition, MethodRules rules) {
         Scope outer = stack.top();
         Transaction running = outer == null ? null : outer.transaction();
-        if (running == null || running.manager != manager || !canBeFound(running) || manager.options.validateOnJoin()) {
+        if (running == null || running.manager != manager || manager.options.validateOnJoin() || !canBeFound(running)) {
             return null;
         }
         Scope scope = stack.push(definition, rules, ScopeKind.JOINED, running);

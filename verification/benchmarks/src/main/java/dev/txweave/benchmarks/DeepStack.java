@@ -63,8 +63,10 @@ public final class DeepStack {
     public static void main(String[] args) throws Exception {
         Contender subject = Contender.named(args[0], Pools.h2(1));
         Callable<Double> timed = () -> millisToCall(subject);
-        Callable<?> stack = (Callable<?>)
-                Class.forName("Stack").getConstructor(Callable.class).newInstance(timed);
+        Callable<?> stack = Class.forName("Stack")
+                .asSubclass(Callable.class)
+                .getConstructor(Callable.class)
+                .newInstance(timed);
         System.out.println(stack.call());
     }
 

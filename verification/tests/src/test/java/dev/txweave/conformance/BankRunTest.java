@@ -60,6 +60,9 @@ class BankRunTest {
     private final AtomicLong latestSession = new AtomicLong();
     private volatile boolean open = true;
 
+    /** Faults then pause. They can take connections as fast as the pool makes them, and one alone never deadlocks. */
+    private volatile boolean awaitsConflicts;
+
     @On(
             value = {H2, POSTGRESQL, MARIADB, SQLITE},
             pooling = {POOL, POOL_WITHOUT_AUTO_COMMIT},
@@ -83,7 +86,7 @@ class BankRunTest {
                     .build());
             relay.cutAfter(
                     "txid_current",
-                    () -> random.nextInt(5) == 0
+                    () -> !awaitsConflicts && random.nextInt(5) == 0
                             ? cuts.get(Math.floorMod(commitsToCut.decrementAndGet(), cuts.size()))
                             : Cut.NOWHERE);
 
@@ -128,7 +131,10 @@ class BankRunTest {
             long end = System.nanoTime() + LENGTH.toNanos();
             while (System.nanoTime() - end < (hasSeenEnough() ? 0 : GRACE.toNanos())) {
                 Thread.sleep(100);
-                killLatestSession(rig);
+                awaitsConflicts = System.nanoTime() - end > 0 && conflicts.get() < 3;
+                if (!awaitsConflicts) {
+                    killLatestSession(rig);
+                }
             }
         } finally {
             open = false;
