@@ -1,6 +1,7 @@
 package dev.txweave.conformance;
 
 import static dev.txweave.conformance.rig.Checks.listen;
+import static dev.txweave.conformance.rig.Checks.swallow;
 import static dev.txweave.conformance.rig.Checks.thrown;
 import static dev.txweave.conformance.rig.Database.H2;
 import static dev.txweave.conformance.rig.Database.MARIADB;
@@ -23,6 +24,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.txweave.CannotCreateTransactionException;
 import dev.txweave.CommitOutcomeUnknownException;
 import dev.txweave.TransactionSystemException;
+import dev.txweave.UnexpectedRollbackException;
 import dev.txweave.conformance.rig.On;
 import dev.txweave.conformance.rig.Pool;
 import dev.txweave.conformance.rig.Relay;
@@ -277,6 +279,38 @@ class ResolvedCommitTest {
             assertThat(rig.rows()).containsExactly("A", "B", "C", "D");
         }
         rig.reopen();
+    }
+
+    @On(value = POSTGRESQL, pooling = POOL, only = DEFAULT)
+    void anEffectThatHasNoIdBeforeTheCommitIsResolved(Rig rig) throws Exception {
+        rig.use(JdbcTransactionManager.builder(rig.pool())
+                .resolveUnknownCommits(AMPLE)
+                .build());
+        rig.tap(Tap.failingAfter("commit\\(\\)", new SQLException("cancelled", "57014")));
+
+        required(() -> {
+            listen(heard);
+            rig.execute("NOTIFY txweave_nobody");
+        });
+
+        assertThat(heard).containsExactly("afterCommit", "COMMITTED");
+    }
+
+    @On(value = POSTGRESQL, pooling = POOL, only = DEFAULT)
+    void aSwallowedErrorIsStillReported(Rig rig) throws Exception {
+        rig.use(JdbcTransactionManager.builder(rig.pool())
+                .resolveUnknownCommits(AMPLE)
+                .build());
+
+        thrown(
+                UnexpectedRollbackException.class,
+                () -> required(() -> {
+                    insertAndListen(rig);
+                    swallow(() -> rig.query("SELECT n FROM missing"));
+                }));
+
+        assertThat(heard).containsExactly("ROLLED_BACK");
+        assertThat(rig.rows()).isEmpty();
     }
 
     @On(value = POSTGRESQL, pooling = POOL, only = DEFAULT)

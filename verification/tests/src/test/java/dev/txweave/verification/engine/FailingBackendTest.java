@@ -87,6 +87,32 @@ class FailingBackendTest extends OnDatabase {
     }
 
     @Test
+    void aFailedRollbackYieldsToTheFailureThatCausedIt() {
+        assertThat(vetoedWithRollbackFailing(fault)).isSameAs(boom);
+        assertThat(boom.getSuppressed()).singleElement().isInstanceOf(TransactionSystemException.class);
+        assertThat(calls).contains("ROLLED_BACK");
+        assertThat(rows()).isEmpty();
+    }
+
+    @Test
+    void aRollbackThatMayHaveCommittedGoesBeforeTheFailureThatCausedIt() {
+        assertThat(vetoedWithRollbackFailing(CommitFailedException.outcomeUnknown("closed early", fault)))
+                .isInstanceOf(CommitOutcomeUnknownException.class)
+                .hasCause(fault)
+                .hasSuppressedException(boom);
+        assertThat(calls).contains("UNKNOWN").doesNotContain("ROLLED_BACK");
+    }
+
+    private Throwable vetoedWithRollbackFailing(Exception failure) {
+        backend.failNext("flush", boom);
+        backend.failNext("rollback", failure);
+        return catchThrowable(() -> required(() -> {
+            insert("a");
+            current().register(new Recorder(calls));
+        }));
+    }
+
+    @Test
     void aRefusedCommitIsReportedAsRolledBack() {
         CommitFailedException refusal = CommitFailedException.rolledBack("it was refused", fault);
         refusal.addSuppressed(boom);
