@@ -6,18 +6,15 @@ import dev.txweave.IllegalTransactionStateException;
 import dev.txweave.weaving.TransactionalMethod;
 import java.lang.reflect.Method;
 import java.net.URLClassLoader;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the build refuses or warns of, and where. */
-class MessagesTest {
+class MessagesTest extends InProject {
     private static final String[] FOREIGN = {
         "package org.springframework.transaction.annotation; public @interface Transactional {}",
         "package org.springframework.transaction.event; public @interface TransactionalEventListener {}",
@@ -30,16 +27,6 @@ class MessagesTest {
                 @SuppressWarnings("txweave") @org.springframework.transaction.annotation.Transactional void meant();
             }
             """;
-
-    @TempDir
-    Path folder;
-
-    private Project project;
-
-    @BeforeEach
-    void makeProject() {
-        project = new Project(folder.resolve("project"));
-    }
 
     @Test
     void theBuildRefusesExactlyTheAttributesThatTheCallWouldAndInItsWords() throws Exception {

@@ -14,26 +14,14 @@ import javax.tools.FileObject;
 import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaFileObject;
 import javax.tools.StandardLocation;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Where a class cannot be woven, the build fails, and the next one does not take the class for done. */
-class NeverUnwovenTest {
+class NeverUnwovenTest extends InProject {
     private static final String IMPLEMENTATION =
             "public class Service implements Runnable, Api { public void run() { writeAndFail(); } }";
     private static final String UNSEEN =
             "error Service.java:1 txweave: app.Service.run is transactional, but the weaver";
-
-    @TempDir
-    Path folder;
-
-    private Project project;
-
-    @BeforeEach
-    void makeProject() {
-        project = new Project(folder.resolve("project"));
-    }
 
     @Test
     void aSupertypeThatJavacReadsAsSourceAndDoesNotWriteIsAnError() throws Exception {

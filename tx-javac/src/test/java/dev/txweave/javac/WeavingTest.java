@@ -13,12 +13,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import org.aspectj.lang.annotation.Aspect;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** What is woven, in a first build and in later ones. */
-class WeavingTest {
+class WeavingTest extends InProject {
     static final String ANNOTATED =
             "public class Service implements Runnable { @Transactional public void run() { writeAndFail(); } }";
 
@@ -36,16 +34,6 @@ class WeavingTest {
                 @Around("execution(* app.Service.run())") public Object skip() { throw new AssertionError("woven"); }
             }
             """;
-
-    @TempDir
-    Path folder;
-
-    private Project project;
-
-    @BeforeEach
-    void makeProject() {
-        project = new Project(folder.resolve("project"));
-    }
 
     @Test
     void anAnnotatedMethodRollsBackAndTheBuildIsSilent() throws Exception {

@@ -36,7 +36,7 @@ public final class DeepStack {
             }
             millis.forEach((name, runs) -> System.out.printf(
                     "stack     the first %,d calls beneath %d frames: %-14s %.0f ms%n",
-                    CALLS, FRAMES, name, Startup.median(runs)));
+                    CALLS, FRAMES, name, Median.of(runs)));
         } finally {
             ManyMethods.delete(folder);
         }

@@ -70,18 +70,10 @@ public final class Duels {
     }
 
     private static Turns inFreshJvm(Duel duel, int pairs) throws IOException, InterruptedException {
-        String[] figures = Jvm.run(
-                        "-Xms256m",
-                        "-Xmx256m",
-                        "-XX:+UseG1GC",
-                        "-XX:+AlwaysPreTouch",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        Duels.class.getName(),
-                        duel.task().name(),
-                        duel.peer(),
-                        String.valueOf(pairs))
-                .split(" ", -1);
+        List<String> arguments = new ArrayList<>(List.of(Jvm.steadyHeap()));
+        arguments.addAll(List.of("-cp", System.getProperty("java.class.path"), Duels.class.getName()));
+        arguments.addAll(List.of(duel.task().name(), duel.peer(), String.valueOf(pairs)));
+        String[] figures = Jvm.run(arguments.toArray(String[]::new)).split(" ", -1);
         return new Turns(
                 Double.parseDouble(figures[0]), Double.parseDouble(figures[1]), Double.parseDouble(figures[2]));
     }

@@ -11,6 +11,11 @@ final class Jvm {
 
     private Jvm() {}
 
+    /** The options of each JVM that times calls. */
+    static String[] steadyHeap() {
+        return new String[] {"-Xms256m", "-Xmx256m", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch"};
+    }
+
     /** Returns what it printed. */
     static String run(String... arguments) throws IOException, InterruptedException {
         List<String> command = new ArrayList<>(List.of(arguments));

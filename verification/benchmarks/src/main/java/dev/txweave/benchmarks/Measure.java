@@ -46,7 +46,7 @@ public final class Measure {
             for (int round = 0; round < ROUNDS; round++) {
                 timings.runRound(Timings.options(all ? ".*" : what)
                         .forks(1)
-                        .jvmArgs("-Xms256m", "-Xmx256m", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
+                        .jvmArgs(Jvm.steadyHeap())
                         .warmupTime(TimeValue.milliseconds(400))
                         .measurementIterations(5)
                         .measurementTime(TimeValue.milliseconds(200))

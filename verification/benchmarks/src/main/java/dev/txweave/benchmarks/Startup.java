@@ -38,7 +38,7 @@ final class Startup {
                         .add((Long.parseLong(committedAt.strip()) - start) / 1e6);
             }
         }
-        List<Double> medians = millis.values().stream().map(Startup::median).toList();
+        List<Double> medians = millis.values().stream().map(Median::of).toList();
         double ours = medians.get(1) - medians.get(0);
         double springs = medians.get(2) - medians.get(0);
         System.out.printf(
@@ -60,9 +60,5 @@ final class Startup {
         return Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> entry.matches(wanted))
                 .collect(Collectors.joining(File.pathSeparator));
-    }
-
-    static double median(List<Double> values) {
-        return values.stream().sorted().toList().get(values.size() / 2);
     }
 }

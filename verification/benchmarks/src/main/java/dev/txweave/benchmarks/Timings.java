@@ -61,13 +61,13 @@ final class Timings {
             System.out.printf(
                     "%-45s %,13.1f ns (%,.1f to %,.1f) %,9.0f B %s%n",
                     label,
-                    median(times),
+                    Median.of(times),
                     times[0],
                     times[times.length - 1],
                     bytes == null ? Double.NaN : bytes.getScore(),
                     ours == null || !label.contains(" ")
                             ? ""
-                            : "%6.2fx".formatted(median(times) / median(sortedTimes(ours))));
+                            : "%6.2fx".formatted(Median.of(times) / Median.of(sortedTimes(ours))));
         });
     }
 
@@ -76,9 +76,5 @@ final class Timings {
                 .mapToDouble(fork -> fork.getPrimaryResult().getStatistics().getPercentile(50))
                 .sorted()
                 .toArray();
-    }
-
-    private static double median(double[] sorted) {
-        return sorted[sorted.length / 2];
     }
 }

@@ -1,7 +1,6 @@
 package dev.txweave.benchmarks;
 
 import java.sql.SQLException;
-import java.util.Arrays;
 
 /**
  * Times two contenders in one JVM, in turns of about a millisecond. On a shared machine, forks differ by more than
@@ -39,7 +38,7 @@ record Turns(double ratio, double firstNanos, double secondNanos) {
             seconds[at] = nanosOf(turn, second);
             ratios[at] = firsts[at] / seconds[at];
         }
-        return new Turns(median(ratios), median(firsts), median(seconds));
+        return new Turns(Median.of(ratios), Median.of(firsts), Median.of(seconds));
     }
 
     private static double nanosOf(Turn turn, Contender contender) throws SQLException {
@@ -48,10 +47,5 @@ record Turns(double ratio, double firstNanos, double secondNanos) {
             throw new IllegalStateException("The work was not done");
         }
         return (double) (System.nanoTime() - start);
-    }
-
-    private static double median(double[] values) {
-        Arrays.sort(values);
-        return values[values.length / 2];
     }
 }
